@@ -1,0 +1,61 @@
+//! What a robot is told to do, and the rules by which it decides to charge.
+
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::Point;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Task {
+    /// Cut a share of the field.
+    #[default]
+    Harvest,
+    /// Drive through the points in order, and charge when the policy says so.
+    Route { points: Vec<Point> },
+    /// Drive to one pose along the planner's path.
+    GoTo {
+        at: Point,
+        #[serde(default)]
+        heading_deg: Option<f64>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub enum PolicyKind {
+    /// Leave at a fixed share of charge.
+    Threshold,
+    /// Leave when the way home costs more than a share of the charge (Chitre and Sinha, Algorithm 5).
+    SafetyFactor,
+    /// Plan and book the stops over the rows ahead.
+    #[default]
+    LookAhead,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct PolicySettings {
+    pub kind: PolicyKind,
+    /// `threshold`: the share of charge under which the robot leaves.
+    pub return_below: f64,
+    /// `safety-factor`: the share of the charge that the way home may cost.
+    pub safety_factor: f64,
+    /// `threshold` and `safety-factor`: the share of charge at which the robot goes back to work.
+    pub charge_to: f64,
+    /// Whether a robot refuses a leg that would leave it without the energy to get home.
+    pub guard: bool,
+    /// The share of the capacity that the guard keeps back.
+    pub reserve: f64,
+}
+
+impl Default for PolicySettings {
+    fn default() -> Self {
+        Self {
+            kind: PolicyKind::default(),
+            return_below: 0.2,
+            safety_factor: 0.5,
+            charge_to: 0.9,
+            guard: true,
+            reserve: 0.02,
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Poses, curves, bodies and the collision map. Metres and radians; x east, y north.
+
+pub mod dubins;
+mod grid;
+mod map;
+pub mod path;
+mod point;
+mod pose;
+pub mod reeds_shepp;
+mod shapes;
+pub mod sweep;
+#[cfg(test)]
+mod tests;
+
+pub use grid::Grid;
+pub use map::{Map, SWEEP_TOLERANCE_M};
+pub use path::{Curve, Path, Piece};
+pub use point::Point;
+pub use pose::{Pose, wrap_rad};
+pub use shapes::{Body, Bounds, Obstacle, Rect, ring_area_m2, ring_contains, ring_sides};

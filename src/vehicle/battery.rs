@@ -1,0 +1,65 @@
+//! What driving costs, and how fast a charger gives it back.
+
+use serde::{Deserialize, Serialize};
+
+/// The share of charge above which a charger's power falls.
+pub const TAPER_FROM: f64 = 0.8;
+/// The share of a charger's power that is left at a full battery.
+const TAPER_TO: f64 = 0.2;
+const TAPER_SLOPE: f64 = (1.0 - TAPER_TO) / (1.0 - TAPER_FROM);
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Battery {
+    pub capacity_wh: f64,
+    /// The share of the capacity that is there at the start.
+    pub charge: f64,
+    pub drive_wh_per_m: f64,
+    pub harvest_wh_per_m: f64,
+    pub idle_w: f64,
+}
+
+impl Default for Battery {
+    fn default() -> Self {
+        Self { capacity_wh: 2000.0, charge: 1.0, drive_wh_per_m: 0.15, harvest_wh_per_m: 0.35, idle_w: 50.0 }
+    }
+}
+
+impl Battery {
+    pub fn idle_wh(&self, time_s: f64) -> f64 {
+        self.idle_w * time_s / 3600.0
+    }
+
+    /// The power that a charger of `power_w` gives to this battery when it holds `level_wh`.
+    pub fn charging_w(&self, power_w: f64, level_wh: f64) -> f64 {
+        power_w * (1.0 - TAPER_SLOPE * (level_wh / self.capacity_wh - TAPER_FROM).max(0.0))
+    }
+
+    /// The most that a charger of `power_w` can usefully fill: near where it only feeds the idle draw, it stalls.
+    pub fn fullest_wh(&self, power_w: f64) -> f64 {
+        if power_w <= self.idle_w {
+            return 0.0;
+        }
+        let stalls_at = TAPER_FROM + (1.0 - self.idle_w / power_w) / TAPER_SLOPE;
+        self.capacity_wh * (stalls_at - 0.02).min(1.0)
+    }
+
+    /// How long a charger of `power_w` takes between two levels, while the idle draw goes on.
+    pub fn charge_time_s(&self, power_w: f64, from_wh: f64, to_wh: f64) -> f64 {
+        if to_wh <= from_wh {
+            return 0.0;
+        }
+        let net_w = |level_wh| self.charging_w(power_w, level_wh) - self.idle_w;
+        if net_w(to_wh) <= 0.0 {
+            return f64::INFINITY;
+        }
+        let knee_wh = (TAPER_FROM * self.capacity_wh).clamp(from_wh, to_wh);
+        let steady_h = (knee_wh - from_wh) / net_w(0.0);
+        let tapered_h = if to_wh > knee_wh {
+            self.capacity_wh / (TAPER_SLOPE * power_w) * (net_w(knee_wh) / net_w(to_wh)).ln()
+        } else {
+            0.0
+        };
+        (steady_h + tapered_h) * 3600.0
+    }
+}

@@ -1,0 +1,135 @@
+//! Car and differential kinematics: what motion a robot can make in one tick.
+
+use std::f64::consts::FRAC_PI_2;
+
+use serde::{Deserialize, Serialize};
+
+use super::TICK_S;
+use crate::geometry::Piece;
+
+/// The fastest that a differential robot turns.
+pub const SPIN_RAD_PER_S: f64 = FRAC_PI_2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Drive {
+    Car {
+        #[serde(default = "default_wheelbase_m")]
+        wheelbase_m: f64,
+        #[serde(default = "default_max_steer_deg")]
+        max_steer_deg: f64,
+        #[serde(default = "default_reverse")]
+        reverse: bool,
+    },
+    Differential {
+        #[serde(default = "default_track_m")]
+        track_m: f64,
+    },
+}
+
+fn default_wheelbase_m() -> f64 {
+    1.5
+}
+
+fn default_max_steer_deg() -> f64 {
+    40.0
+}
+
+fn default_reverse() -> bool {
+    true
+}
+
+fn default_track_m() -> f64 {
+    1.0
+}
+
+impl Default for Drive {
+    fn default() -> Self {
+        Self::Car {
+            wheelbase_m: default_wheelbase_m(),
+            max_steer_deg: default_max_steer_deg(),
+            reverse: default_reverse(),
+        }
+    }
+}
+
+impl Drive {
+    /// The tightest turn: zero for a robot that turns on the spot.
+    pub fn turn_radius_m(&self) -> f64 {
+        match *self {
+            Self::Car { wheelbase_m, max_steer_deg, .. } => wheelbase_m / max_steer_deg.to_radians().tan(),
+            Self::Differential { .. } => 0.0,
+        }
+    }
+
+    pub fn reverses(&self) -> bool {
+        !matches!(self, Self::Car { reverse: false, .. })
+    }
+
+    /// The spacing of the wheels whose travel is paid for. A car pays for its reference point alone.
+    pub fn paid_track_m(&self) -> f64 {
+        match *self {
+            Self::Car { .. } => 0.0,
+            Self::Differential { track_m } => track_m,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Speed {
+    pub harvest_mps: f64,
+    pub travel_mps: f64,
+    pub accel_mps2: f64,
+}
+
+impl Default for Speed {
+    fn default() -> Self {
+        Self { harvest_mps: 1.0, travel_mps: 2.0, accel_mps2: 1.0 }
+    }
+}
+
+impl Speed {
+    pub fn top_mps(&self, cutting: bool) -> f64 {
+        if cutting { self.harvest_mps.min(self.travel_mps) } else { self.travel_mps }
+    }
+}
+
+/// Speed and turn rate, held for one tick.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Twist {
+    pub speed_mps: f64,
+    pub turn_rad_per_s: f64,
+}
+
+impl Twist {
+    pub fn over_a_tick(&self) -> Piece {
+        Piece { travel_m: self.speed_mps * TICK_S, turn_rad: self.turn_rad_per_s * TICK_S }
+    }
+}
+
+/// A robot's limits of motion, worked out once.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub speed: Speed,
+    pub turn_radius_m: f64,
+    pub reverses: bool,
+}
+
+impl Limits {
+    pub fn new(drive: &Drive, speed: &Speed) -> Self {
+        Self { speed: *speed, turn_radius_m: drive.turn_radius_m(), reverses: drive.reverses() }
+    }
+
+    /// The nearest to `wanted` that a robot now driving at `speed_mps` can do in the next tick.
+    pub fn clamp(&self, wanted: Twist, speed_mps: f64, cutting: bool) -> Twist {
+        let top_mps = self.speed.top_mps(cutting);
+        let change_mps = self.speed.accel_mps2 * TICK_S;
+        let speed_mps = wanted
+            .speed_mps
+            .clamp(if self.reverses { -top_mps } else { 0.0 }, top_mps)
+            .clamp(speed_mps - change_mps, speed_mps + change_mps);
+        let turn = if self.turn_radius_m > 0.0 { speed_mps.abs() / self.turn_radius_m } else { SPIN_RAD_PER_S };
+        Twist { speed_mps, turn_rad_per_s: wanted.turn_rad_per_s.clamp(-turn, turn) }
+    }
+}

@@ -1,0 +1,64 @@
+//! Wheel slip and the position fix: why the pose that a robot believes differs from the true one.
+
+use std::f64::consts::TAU;
+
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::{Piece, Point, Pose};
+use crate::random::Dice;
+
+/// How much of the gap to a fix the estimate closes at once. Less than all, so that the noise averages out.
+const FIX_TRUST: f64 = 0.3;
+
+/// All zero by default: the robot then knows its true pose.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Slip {
+    /// The mean share of the wheels' travel and turn that is lost, for each m/s of speed.
+    pub loss_per_mps: f64,
+    /// The spread of the heading error that one metre at 1 m/s adds.
+    pub drift_deg: f64,
+    /// Seconds between position fixes. Without it, there are none.
+    pub fix_every_s: Option<f64>,
+    pub fix_noise_m: f64,
+    pub fix_noise_deg: f64,
+}
+
+impl Slip {
+    pub fn is_off(&self) -> bool {
+        self.loss_per_mps == 0.0 && self.drift_deg == 0.0 && self.fix_noise_m == 0.0 && self.fix_noise_deg == 0.0
+    }
+
+    /// What the ground makes of the motion that the wheels, and so the encoders, went through.
+    pub fn true_motion(&self, wheels: Piece, speed_mps: f64, dice: &mut Dice) -> Piece {
+        let loss = (self.loss_per_mps * speed_mps.abs() * dice.random_range(0.0..2.0)).min(0.9);
+        let drift_rad = self.drift_deg.to_radians() * speed_mps.abs() * wheels.travel_m.abs().sqrt() * normal(dice);
+        let gripped = wheels.part(1.0 - loss);
+        Piece { turn_rad: gripped.turn_rad + drift_rad, ..gripped }
+    }
+
+    /// The estimate after one noisy measurement of `truth`.
+    pub fn after_fix(&self, believed: &Pose, truth: &Pose, dice: &mut Dice) -> Pose {
+        let measured = truth.at + Point::new(normal(dice), normal(dice)) * self.fix_noise_m;
+        let turn_rad = believed.turn_to_rad(truth) + self.fix_noise_deg.to_radians() * normal(dice);
+        Pose::new(believed.at.lerp(measured, FIX_TRUST), believed.heading_rad() + FIX_TRUST * turn_rad)
+    }
+
+    /// How far a corner `reach_m` from the axle may stray from its plan at `speed_mps`: four standard deviations.
+    ///
+    /// Without a fix the error has no bound, and this covers the first second only.
+    pub fn stray_m(&self, speed_mps: f64, reach_m: f64) -> f64 {
+        let blind_m = speed_mps * self.fix_every_s.unwrap_or(FIX_TRUST) / FIX_TRUST;
+        let heading_rad =
+            self.drift_deg.to_radians() * speed_mps * (blind_m / 2.0).sqrt() + self.fix_noise_deg.to_radians() / 2.0;
+        let spread_m = heading_rad * (reach_m + blind_m / 2.0) + self.fix_noise_m / 2.0;
+        4.0 * spread_m + self.loss_per_mps * speed_mps * blind_m
+    }
+}
+
+/// A standard normal draw, by Box and Muller. Written out so that every build draws the same numbers.
+fn normal(dice: &mut Dice) -> f64 {
+    let (size, angle): (f64, f64) = (dice.random(), dice.random());
+    (-2.0 * (1.0 - size).ln()).sqrt() * (TAU * angle).cos()
+}
