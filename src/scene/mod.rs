@@ -1,5 +1,26 @@
 //! Scenes: the RON schema, reading and writing, validation, overrides and import.
 
+pub mod builtin;
+mod error;
+pub mod limits;
+mod load;
+mod outline;
+mod overrides;
+mod parameters;
+mod queries;
+mod rings;
 mod schema;
+mod site;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+mod tree;
+mod validate;
 
+pub use error::{Problem, SceneError, printable};
+pub use load::{Draft, Loaded};
+pub use parameters::{Kind, PARAMETERS, Parameter, is_live};
+pub use queries::read_queries;
 pub use schema::{Action, Charger, Event, Field, Origin, Robot, SCENE_VERSION, Scene, Spread};
+pub use text::{from_ron, to_page};

@@ -1,0 +1,106 @@
+//! The command line: a file for each command, and here what they share.
+
+mod completions;
+mod scene_args;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::files::{self, FileError};
+use crate::scene::SceneError;
+use scene_args::{Overrides, SceneArgs};
+
+const EXAMPLES: &str = "\
+Examples:
+  windrow                                   Watch a built-in scene in the window
+  windrow run field.geojson                 Harvest your own field, with no window
+  windrow import field.kml -o farm.ron      Make a scene to edit
+  windrow check farm.ron                    Find its mistakes
+
+Exit status: 0 done, 1 the job or a query could not be completed, 2 bad input.";
+
+/// Simulates battery-powered harvesters that share a field and its chargers.
+///
+/// With no command, opens the window.
+#[derive(Parser)]
+#[command(name = "windrow", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// A RON scene, a field file, a ROS map or the name of a built-in scene, to open in the window
+    #[arg(value_name = "SCENE")]
+    scene: Option<std::path::PathBuf>,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Completions(completions::Args),
+}
+
+/// How a command ended that had good input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Done = 0,
+    /// The job or a query could not be completed.
+    Incomplete = 1,
+}
+
+/// Bad input, and its cause. The exit status is 2.
+#[derive(Debug)]
+struct Failure(String);
+
+impl Failure {
+    fn new(cause: impl Display) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+impl From<SceneError> for Failure {
+    fn from(error: SceneError) -> Self {
+        Self::new(error)
+    }
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        Self::new(error)
+    }
+}
+
+/// Runs the `windrow` program on this process's arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let result = match cli.command {
+        Some(Command::Completions(args)) => completions::run(&args),
+        None => open_window(cli.scene.map(|scene| SceneArgs { scene, overrides: cli.overrides })),
+    };
+    match result {
+        Ok(status) => ExitCode::from(status as u8),
+        Err(Failure(cause)) => {
+            note(format_args!("error: {cause}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn open_window(scene: Option<SceneArgs>) -> Result<Status, Failure> {
+    // A misspelt command arrives here as a scene, and this tells of it.
+    scene.as_ref().map(SceneArgs::load).transpose()?;
+    Err(Failure::new("this build has no window (the feature `gui`); `windrow run SCENE` runs a scene without one"))
+}
+
+/// Prints a line on standard output. Unlike `println!`, it does not panic when the reader has gone.
+fn print(text: impl Display) -> Result<(), Failure> {
+    files::unless_reader_left(writeln!(io::stdout().lock(), "{text}"), ())
+        .map_err(|cause| Failure(format!("cannot write to standard output: {cause}")))
+}
+
+/// Prints a line on standard error. If that fails, there is nowhere left to say so.
+fn note(text: impl Display) {
+    let _ = writeln!(io::stderr().lock(), "{text}");
+}

@@ -1,0 +1,61 @@
+//! The arguments with which every command names a scene and changes it.
+
+use std::path::PathBuf;
+
+use super::{Failure, note};
+use crate::fleet::PolicyKind;
+use crate::planning::PlannerKind;
+use crate::scene::{Draft, Scene};
+
+#[derive(clap::Args, Clone, Debug)]
+pub struct SceneArgs {
+    /// A RON scene, a field file, a ROS map or the name of a built-in scene
+    #[arg(value_name = "SCENE")]
+    pub scene: PathBuf,
+    #[command(flatten)]
+    pub overrides: Overrides,
+}
+
+#[derive(clap::Args, Clone, Debug)]
+pub struct Overrides {
+    /// Every robot's planner
+    #[arg(long, value_name = "PLANNER", ignore_case = true)]
+    pub planner: Option<PlannerKind>,
+    /// Every robot's rule for when to charge
+    #[arg(long, value_name = "POLICY", ignore_case = true)]
+    pub policy: Option<PolicyKind>,
+    /// Change a value of the scene, such as 'robots.*.battery.capacity_wh=500'; may be repeated
+    #[arg(long, value_name = "PATH=VALUE", value_parser = assignment)]
+    pub set: Vec<(String, String)>,
+}
+
+impl SceneArgs {
+    /// The valid scene with every override applied. Warnings go to standard error.
+    pub(super) fn load(&self) -> Result<Scene, Failure> {
+        finish(self.draft()?)
+    }
+
+    /// The scene with every override applied but not yet validated, for a command that changes it further.
+    pub(super) fn draft(&self) -> Result<Draft, Failure> {
+        let mut draft = Draft::open(&self.scene)?;
+        for robot in &mut draft.scene.robots {
+            robot.planner.kind = self.overrides.planner.unwrap_or(robot.planner.kind);
+            robot.policy.kind = self.overrides.policy.unwrap_or(robot.policy.kind);
+        }
+        for (path, value) in &self.overrides.set {
+            draft.set(path, value).map_err(|error| Failure(format!("--set {error}")))?;
+        }
+        Ok(draft)
+    }
+}
+
+pub(super) fn finish(draft: Draft) -> Result<Scene, Failure> {
+    let loaded = draft.finish()?;
+    loaded.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+    Ok(loaded.scene)
+}
+
+pub(super) fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (path, value) = text.split_once('=').ok_or("write PATH=VALUE, such as field.headland_m=6")?;
+    Ok((path.trim().to_owned(), value.to_owned()))
+}

@@ -1,0 +1,89 @@
+//! From a path or a text to a valid scene, with overrides applied on the way.
+
+use std::path::Path;
+
+use super::error::suggestion;
+use super::limits::MOST_SCENE_BYTES;
+use super::outline::Outline;
+use super::parameters::is_within;
+use super::{Scene, SceneError, builtin, text};
+use crate::files;
+
+/// A valid scene, and what its reader had to repair or assume.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The scene.
+    pub scene: Scene,
+    /// Sentences for the user.
+    pub warnings: Vec<String>,
+}
+
+impl Scene {
+    /// Reads and validates a scene in RON. `label` names the text in errors, as a file's name would.
+    pub fn parse(text: &str, label: &str) -> Result<Self, SceneError> {
+        Ok(Draft::parse(text.trim_start_matches('\u{feff}').to_owned(), label)?.finish()?.scene)
+    }
+
+    /// Opens and validates a RON scene, a field file, a ROS map, or the built-in scene of that name.
+    pub fn load(path: &Path) -> Result<Loaded, SceneError> {
+        Draft::open(path)?.finish()
+    }
+
+    /// The scene as the text of a RON file.
+    pub fn to_ron(&self) -> String {
+        text::to_page("Scene", self)
+    }
+}
+
+/// A scene that has been read but not yet validated, so that an override can still mend it.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub scene: Scene,
+    warnings: Vec<String>,
+    label: String,
+    /// The RON text, if that is what the scene came from.
+    text: Option<String>,
+    overridden: Vec<String>,
+}
+
+impl Draft {
+    fn parse(text: String, label: &str) -> Result<Self, SceneError> {
+        if text.len() > MOST_SCENE_BYTES {
+            let message = format!("the scene is larger than the limit of {} MB", MOST_SCENE_BYTES >> 20);
+            return Err(SceneError::new(message).in_file(label));
+        }
+        let scene = text::read_scene(&text).map_err(|error| error.in_file(label))?;
+        Ok(Self { scene, warnings: Vec::new(), label: label.to_owned(), text: Some(text), overridden: Vec::new() })
+    }
+
+    pub fn open(path: &Path) -> Result<Self, SceneError> {
+        let label = path.display().to_string();
+        if let Some(text) = builtin::text(&label).filter(|_| !path.is_file()) {
+            return Self::parse(text.to_owned(), &label);
+        }
+        if !path.exists() && path.extension().is_none() && path.components().count() == 1 {
+            let names: Vec<&str> = builtin::SCENES.iter().map(|scene| scene.0).collect();
+            let message = format!("there is no such file or built-in scene; {}", suggestion(&label, &names));
+            return Err(SceneError::new(message).in_file(label));
+        }
+        Self::parse(files::decode(&files::read(path, files::MOST_FILE_BYTES)?, None).text, &label)
+    }
+
+    pub fn set(&mut self, path: &str, value: &str) -> Result<(), SceneError> {
+        self.overridden.extend(self.scene.set_all(path, value)?);
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<Loaded, SceneError> {
+        let Err(error) = self.scene.validate() else {
+            return Ok(Loaded { scene: self.scene, warnings: self.warnings });
+        };
+        let source = self.text.as_deref().map(|text| (Outline::of(text), text::Lines::of(text)));
+        let line_of = |path: &str| {
+            let is_from_file = !path.is_empty() && !self.overridden.iter().any(|changed| is_within(path, changed));
+            source.as_ref().filter(|_| is_from_file).map(|(outline, lines)| lines.at(outline.offset_of(path)))
+        };
+        Err(error.with_lines(line_of).in_file(&self.label))
+    }
+}

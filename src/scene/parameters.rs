@@ -1,0 +1,196 @@
+//! Every parameter of a scene, described once for validation, the inspector and the manual.
+
+use super::limits::{MOST_HOURS, MOST_NODES, MOST_SPAN_M};
+use super::tree::choice_names;
+use super::{Charger, Field, Robot, Scene};
+use crate::fleet::PolicyKind;
+use crate::geometry::Point;
+use crate::planning::{PlannerKind, SteeringKind};
+use crate::vehicle::Drive;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    /// With `*` for each place in a list.
+    pub path: &'static str,
+    pub kind: Kind,
+    pub unit: &'static str,
+    pub help: &'static str,
+    /// Whether it may be `None`.
+    pub optional: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    /// The least and the most.
+    Number(f64, f64),
+    Integer(u64, u64),
+    Bool,
+    /// Gives the names as the command line spells them.
+    Choice(fn() -> Vec<String>),
+    Text,
+}
+
+/// What a running scene can take without a restart: these and all under them.
+const LIVE: [&str; 10] = [
+    "robots.*.name",
+    "robots.*.speed",
+    "robots.*.battery",
+    "robots.*.planner",
+    "robots.*.policy",
+    "robots.*.tracker",
+    "robots.*.slip",
+    "chargers.*.name",
+    "chargers.*.power_w",
+    "time_limit_h",
+];
+
+const SHARE: Kind = Kind::Number(0.0, 1.0);
+const ANGLE: Kind = Kind::Number(-720.0, 720.0);
+const DISTANCE: Kind = Kind::Number(0.001, MOST_SPAN_M);
+const INDEX: Kind = Kind::Integer(0, u64::MAX);
+const GAIN: Kind = Kind::Number(0.001, 1e6);
+
+const fn required(path: &'static str, kind: Kind, unit: &'static str, help: &'static str) -> Parameter {
+    Parameter { path, kind, unit, help, optional: false }
+}
+
+const fn optional(path: &'static str, kind: Kind, unit: &'static str, help: &'static str) -> Parameter {
+    Parameter { path, kind, unit, help, optional: true }
+}
+
+#[rustfmt::skip]
+pub const PARAMETERS: &[Parameter] = {
+    use Kind::{Bool, Choice, Integer, Number, Text};
+    &[
+    required("name", Text, "", "The scene's title."),
+    optional("seed", INDEX, "", "The seed of a run that is given none. Without it, 1."),
+    required("time_limit_h", Number(1e-4, MOST_HOURS), "h", "A run that has not ended by then ends as `out-of-time`."),
+    required("origin.lon_deg", Number(-180.0, 180.0), "°", "The longitude of (0, 0), on WGS 84."),
+    required("origin.lat_deg", Number(-90.0, 90.0), "°", "The latitude of (0, 0)."),
+
+    required("field.headland_m", Number(0.0, 1000.0), "m", "The bare strip along the boundary and around obstacles."),
+    required("field.row_width_m", Number(0.01, 100.0), "m", "The width of a row, and of the cutter."),
+    optional("field.row_angle_deg", ANGLE, "°", "The direction of the rows. Without it, the best is picked."),
+    required("obstacles.*.radius_m", DISTANCE, "m", "A circle's radius."),
+
+    required("chargers.*.name", Text, "", "Shown in the window and in reports."),
+    optional("chargers.*.heading_deg", ANGLE, "°", "The way that a robot must face in the bay. Without it, any."),
+    required("chargers.*.power_w", Number(0.001, 1e8), "W", "The power up to 80% charge. It falls to a fifth at 100%."),
+
+    required("robots.*.name", Text, "", "Shown in the window and in reports."),
+    required("robots.*.heading_deg", ANGLE, "°", "The way that the robot faces at the start."),
+    required("robots.*.drive.wheelbase_m", Number(0.001, 50.0), "m", "`Car`: the distance between the axles."),
+    required("robots.*.drive.max_steer_deg", Number(1.0, 89.0), "°", "`Car`: the steering limit."),
+    required("robots.*.drive.reverse", Bool, "", "`Car`: whether it may drive backwards."),
+    required("robots.*.drive.track_m", Number(0.001, 50.0), "m", "`Differential`: the distance between the wheels."),
+    required("robots.*.body.ahead_m", Number(0.0, 50.0), "m", "How far the body reaches ahead of the (rear) axle."),
+    required("robots.*.body.behind_m", Number(0.0, 50.0), "m", "How far it reaches behind."),
+    required("robots.*.body.width_m", Number(0.001, 50.0), "m", "The width of the body, and of what it tramples."),
+    required("robots.*.speed.harvest_mps", Number(0.001, 30.0), "m/s", "The top speed while cutting."),
+    required("robots.*.speed.travel_mps", Number(0.001, 30.0), "m/s", "The top speed otherwise."),
+    required("robots.*.speed.accel_mps2", Number(0.001, 1000.0), "m/s²", "The limit of acceleration and of braking."),
+    required("robots.*.battery.capacity_wh", Number(0.001, 1e9), "Wh", "What a full battery holds."),
+    required("robots.*.battery.charge", SHARE, "", "The share of that at the start. Set during a run, the level now."),
+    required("robots.*.battery.drive_wh_per_m", Number(0.0, 1e4), "Wh/m", "The cost of driving."),
+    required("robots.*.battery.harvest_wh_per_m", Number(0.0, 1e4), "Wh/m", "The further cost of cutting."),
+    required("robots.*.battery.idle_w", Number(0.0, 1e6), "W", "Drawn all the time, until the robot parks for good."),
+    optional("robots.*.task.heading_deg", ANGLE, "°", "`GoTo`: the way to face on arrival. Without it, any."),
+
+    required("robots.*.planner.kind", Choice(choice_names::<PlannerKind>), "", "What plans the way to a charger."),
+    required("robots.*.planner.steering", Choice(choice_names::<SteeringKind>), "", "The curves that join two poses."),
+    required("robots.*.planner.replan_m", DISTANCE, "m", "The way home is planned again after this much driving."),
+    optional("robots.*.planner.step_m", DISTANCE, "m", "The longest new edge. Without it, a share of the map's size."),
+    optional("robots.*.planner.neighbour_m", DISTANCE, "m", "How far to look for parents, neighbours and old paths."),
+    optional("robots.*.planner.goal_radius_m", DISTANCE, "m", "How near a node must be to try a curve to the goal."),
+    required("robots.*.planner.max_nodes", Integer(1, MOST_NODES), "", "A search with no path gives up at this size."),
+    required("robots.*.planner.optimise_nodes", Integer(0, MOST_NODES), "", "The size of an RRT* tree or a roadmap."),
+    required("robots.*.planner.goal_bias", SHARE, "", "The chance that a sample is a goal."),
+    required("robots.*.planner.waypoint_bias", SHARE, "", "`errt`: the chance that a sample is a cached waypoint."),
+    required("robots.*.planner.forest_size", Integer(1, 10_000), "", "`dynamic-path`: how many old paths are kept."),
+    required("robots.*.planner.scan_chance", SHARE, "", "`dynamic-path`: the chance that a node looks for an old path."),
+    required("robots.*.planner.refresh_every", Integer(0, 1_000_000), "",
+        "`dynamic-path`: every so many searches start afresh. With 0, only the first."),
+
+    required("robots.*.policy.kind", Choice(choice_names::<PolicyKind>), "", "What decides when to charge."),
+    required("robots.*.policy.return_below", SHARE, "", "`threshold`: the share of charge at which to leave."),
+    required("robots.*.policy.safety_factor", Number(0.001, 1.0), "",
+        "`safety-factor`: the share of the charge that the way home may cost."),
+    required("robots.*.policy.charge_to", Number(0.01, 1.0), "",
+        "`threshold` and `safety-factor`: the share of charge at which to go back to work."),
+    required("robots.*.policy.guard", Bool, "", "Whether to refuse a leg that would leave too little to get home."),
+    required("robots.*.policy.reserve", Number(0.0, 0.9), "", "The share of the capacity that the guard keeps back."),
+
+    required("robots.*.tracker.k1", GAIN, "1/s", "The gain on the gap along the path."),
+    required("robots.*.tracker.k2", GAIN, "1/m²", "The gain on the gap across the path."),
+    required("robots.*.tracker.k3", GAIN, "1/m", "The gain on the gap in heading. 2√k2 damps critically."),
+    required("robots.*.slip.loss_per_mps", Number(0.0, 0.9), "s/m", "The share of travel lost for each m/s of speed."),
+    required("robots.*.slip.drift_deg", Number(0.0, 45.0), "°", "The spread in heading that a metre at 1 m/s adds."),
+    optional("robots.*.slip.fix_every_s", Number(0.001, 1e6), "s", "The time between position fixes. Without it, none."),
+    required("robots.*.slip.fix_noise_m", Number(0.0, 100.0), "m", "The spread of a fix's position."),
+    required("robots.*.slip.fix_noise_deg", Number(0.0, 180.0), "°", "The spread of a fix's heading."),
+
+    required("spread.charge", SHARE, "", "The seed moves each starting charge by up to this share of the capacity."),
+    required("spread.energy_use", Number(0.0, 0.9), "", "The seed moves each robot's cost a metre by up to this share."),
+    required("spread.breakdowns_per_h", Number(0.0, 1000.0), "1/h", "The mean rate at which each robot breaks down."),
+
+    required("events.*.at_s", Number(0.0, MOST_HOURS * 3600.0), "s", "When the action happens."),
+    required("events.*.action.robot", INDEX, "", "Which robot, counted from 0."),
+    optional("events.*.action.charger", INDEX, "", "Which charger, counted from 0. `Recall` may leave it out."),
+    required("events.*.action.obstacle.radius_m", DISTANCE, "m", "`AddObstacle`: a circle's radius."),
+    required("events.*.action.radius_m", DISTANCE, "m", "`Mud`: the patch's radius."),
+    required("events.*.action.factor", Number(0.01, 1000.0), "", "`Mud`: how many times as much a metre costs there."),
+    required("events.*.action.path", Text, "", "`Set`: a live parameter."),
+    required("events.*.action.value", Text, "", "`Set`: its new value."),
+    required("events.*.action.throttle", Number(-1.0, 1.0), "", "`Steer`: the share of top speed. Negative reverses."),
+    required("events.*.action.steer", Number(-1.0, 1.0), "", "`Steer`: the share of the steering limit."),
+    required("events.*.action.cutter", Bool, "", "`Steer`: whether the cutter is on."),
+    ]
+};
+
+impl Parameter {
+    /// The description of the value at a path such as `robots.2.body.width_m`.
+    pub fn at(path: &str) -> Option<&'static Self> {
+        let name = path.rsplit('.').next()?;
+        PARAMETERS.iter().find(|parameter| parameter.path.ends_with(name) && parameter.matches(path))
+    }
+
+    /// The last part of the path.
+    pub fn name(&self) -> &'static str {
+        self.path.rsplit('.').next().unwrap_or_default()
+    }
+
+    pub fn matches(&self, path: &str) -> bool {
+        is_within(path, self.path) && path.split('.').count() == self.path.split('.').count()
+    }
+
+    /// The value, as RON, in a scene that leaves it out. `None` for one that must be given.
+    pub fn default_value(&self) -> Option<String> {
+        let mut scene = Scene::empty("");
+        let robot = Robot::new(Point::default(), 0.0);
+        scene.field = Some(Field::new(Vec::new()));
+        scene.chargers = vec![Charger::new(Point::default(), None)];
+        scene.robots = vec![robot.clone(), robot];
+        scene.robots[1].drive = super::text::from_ron::<Drive>("Differential()").ok()?;
+        scene.get(self.path).ok()
+    }
+
+    /// The least and the most that a number may be.
+    pub fn range(&self) -> Option<(f64, f64)> {
+        match self.kind {
+            Kind::Number(least, most) => Some((least, most)),
+            Kind::Integer(least, most) => Some((least as f64, most as f64)),
+            Kind::Bool | Kind::Choice(_) | Kind::Text => None,
+        }
+    }
+}
+
+/// Whether an edit at `path` acts on a running scene. All others need a restart.
+pub fn is_live(path: &str) -> bool {
+    LIVE.iter().any(|live| is_within(path, live))
+}
+
+/// Whether `path` is `pattern`, or lies under it.
+pub fn is_within(path: &str, pattern: &str) -> bool {
+    let mut names = path.split('.');
+    pattern.split('.').all(|wanted| names.next().is_some_and(|name| wanted == "*" || wanted == name))
+}

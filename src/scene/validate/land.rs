@@ -1,0 +1,188 @@
+//! Checks of a scene's geometry: its outlines, then what stands within them.
+
+use geo::{Area, BooleanOps, Centroid};
+
+use crate::field::CropArea;
+use crate::fleet::Task;
+use crate::geometry::{Bounds, Obstacle, Point, Pose, ring_area_m2, ring_contains};
+use crate::scene::limits::{MOST_FIELD_M2, MOST_ROWS, MOST_SPAN_M};
+use crate::scene::site::Site;
+use crate::scene::{Charger, Field, Problem, Scene, rings};
+
+const LEAST_CROP_M2: f64 = 1e-4;
+
+pub fn outlines(scene: &Scene) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    problems.extend(scene.ground.as_ref().and_then(|ground| ring("ground", ground)));
+    problems
+        .extend(scene.field.as_ref().and_then(|field| ring("field.boundary", &field.boundary).or_else(|| size(field))));
+    if !problems.is_empty() {
+        return problems;
+    }
+    if let (Some(ground), Some(field)) = (&scene.ground, &scene.field) {
+        problems.extend(overhang(&field.boundary, ground));
+    }
+    let surroundings = surroundings(scene);
+    for (index, each) in scene.obstacles.iter().enumerate() {
+        problems.extend(obstacle(&format!("obstacles.{index}"), each, surroundings));
+    }
+    problems
+}
+
+/// Where obstacles may lie. One further off is a slip of units, and would cost polygon operations their accuracy.
+pub fn surroundings(scene: &Scene) -> Bounds {
+    Bounds::of(scene.ground_ring().iter().copied()).grown(MOST_SPAN_M)
+}
+
+pub fn obstacle(path: &str, obstacle: &Obstacle, Bounds { low, high }: Bounds) -> Option<Problem> {
+    let points = match obstacle {
+        Obstacle::Circle { center, .. } => &[*center][..],
+        Obstacle::Polygon { points } => points,
+        Obstacle::Wall { from, to } => &[*from, *to],
+    };
+    if points.iter().any(|point| !(low.x..=high.x).contains(&point.x) || !(low.y..=high.y).contains(&point.y)) {
+        return Some(Problem::new(
+            path,
+            format!("it lies over {MOST_SPAN_M} m from the ground; check its coordinates"),
+        ));
+    }
+    match obstacle {
+        Obstacle::Polygon { points } => ring(&format!("{path}.points"), points),
+        Obstacle::Wall { from, to } if from == to => {
+            Some(Problem::new(path, "the wall has no length; move one end, or use a `Circle`").at(*from))
+        }
+        _ => None,
+    }
+}
+
+fn ring(path: &str, ring: &[Point]) -> Option<Problem> {
+    let corners = rings::corners(ring);
+    if corners.len() < 3 {
+        return Some(Problem::new(path, format!("an outline needs 3 corners or more, and this has {}", corners.len())));
+    }
+    let size = Bounds::of(corners.iter().copied()).size();
+    let span_m = size.x.max(size.y);
+    if span_m > MOST_SPAN_M {
+        return Some(Problem::new(path, format!("it is {span_m:.0} m across, and the limit is {MOST_SPAN_M} m")));
+    }
+    if let Some(place) = rings::self_contact(&corners) {
+        let message = format!("the outline crosses or touches itself at {}; list its corners in order", shown(place));
+        return Some(Problem::new(path, message).at(place));
+    }
+    (ring_area_m2(&corners).abs() < 1e-6).then(|| Problem::new(path, "the outline has no area; give it in metres"))
+}
+
+fn size(field: &Field) -> Option<Problem> {
+    let area_m2 = ring_area_m2(&field.boundary).abs();
+    if area_m2 > MOST_FIELD_M2 {
+        let message = format!("the field has {:.0} ha, and the limit is {} ha", area_m2 / 1e4, MOST_FIELD_M2 / 1e4);
+        return Some(Problem::new("field.boundary", message));
+    }
+    let rows = Bounds::of(field.boundary.iter().copied()).size().length() / field.row_width_m;
+    let message = format!("{rows:.0} rows would fit across this field, and the limit is {MOST_ROWS}; widen them");
+    (rows > MOST_ROWS).then(|| Problem::new("field.row_width_m", message))
+}
+
+fn overhang(boundary: &[Point], ground: &[Point]) -> Option<Problem> {
+    let outside = rings::polygon(boundary).difference(&rings::polygon(ground));
+    // Where the two outlines share a slanted side, rounding leaves slivers.
+    let is_sliver =
+        |part: &geo::Polygon| part.unsigned_area() < 0.005 * Bounds::of(rings::points(part.exterior())).size().length();
+    let centre = outside.iter().find(|part| !is_sliver(part))?.centroid()?;
+    let place = Point::new(centre.x(), centre.y());
+    let message =
+        format!("the field reaches outside `ground` near {}; widen the ground, or leave it out", shown(place));
+    Some(Problem::new("field.boundary", message).at(place))
+}
+
+pub fn places(scene: &Scene) -> Vec<Problem> {
+    let site = Site::new(scene);
+    let mut problems = Vec::from_iter(scene.field.as_ref().and_then(|field| no_crop(field, &scene.obstacles, &site)));
+    for (index, charger) in scene.chargers.iter().enumerate() {
+        let fault = unfit_point(scene, &site, charger.at).or_else(|| unfit_bay(scene, &site, charger));
+        problems.extend(fault.map(|fault| Problem::new(format!("chargers.{index}.at"), fault).at(charger.at)));
+    }
+    for (index, robot) in scene.robots.iter().enumerate() {
+        let fault = unfit_point(scene, &site, robot.at).or_else(|| unfit_start(scene, &site, index));
+        problems.extend(fault.map(|fault| Problem::new(format!("robots.{index}.at"), fault).at(robot.at)));
+        problems.extend(unfit_task(scene, &site, index));
+    }
+    problems
+}
+
+fn no_crop(field: &Field, obstacles: &[Obstacle], site: &Site) -> Option<Problem> {
+    if site.plainly_has_crop() || CropArea::new(&field.boundary, obstacles, field.headland_m).area_m2 > LEAST_CROP_M2 {
+        return None;
+    }
+    let size = Bounds::of(field.boundary.iter().copied()).size();
+    let advice = if size.length() < 0.2 {
+        "if the boundary is in degrees, use `windrow import`"
+    } else {
+        "lower `headland_m`, or enlarge the field"
+    };
+    Some(Problem::new("field.headland_m", format!("a headland of {} m leaves no crop; {advice}", field.headland_m)))
+}
+
+fn off_ground(scene: &Scene, site: &Site, point: Point) -> Option<String> {
+    if site.map.contains(point) && ring_contains(scene.ground_ring(), point) {
+        return None;
+    }
+    Some(match scene.obstacles.iter().position(|obstacle| obstacle.contains(point)) {
+        Some(index) => format!("{} is inside obstacle {index}; move it to free ground", shown(point)),
+        None if scene.ground.is_some() => format!("{} is outside `ground`; move it inside", shown(point)),
+        None => format!("{} is outside the field; move it inside, or add a `ground` around both", shown(point)),
+    })
+}
+
+fn unfit_point(scene: &Scene, site: &Site, point: Point) -> Option<String> {
+    let in_crop = || format!("{} is in the crop; move it onto the headland, or raise `headland_m`", shown(point));
+    off_ground(scene, site, point).or_else(|| site.is_crop(point).then(in_crop))
+}
+
+/// A bay that no robot fits, even at the edge of the 0.3 m and 15° within which it charges.
+fn unfit_bay(scene: &Scene, site: &Site, charger: &Charger) -> Option<String> {
+    let headings_deg: Vec<f64> = match charger.heading_deg {
+        Some(heading_deg) => vec![heading_deg, heading_deg - 14.0, heading_deg + 14.0],
+        None => (0..72).map(|step| f64::from(step * 5)).collect(),
+    };
+    let around = (0..8).map(|step| charger.at + Point::from_angle(f64::from(step * 45).to_radians()) * 0.29);
+    let mut bodies: Vec<_> = scene.robots.iter().map(|robot| robot.body).collect();
+    bodies.dedup();
+    let fits = |pose: Pose| bodies.iter().any(|body| site.map.fits(body, &pose));
+    let mut points = std::iter::once(charger.at).chain(around);
+    let usable = bodies.is_empty()
+        || points.any(|at| headings_deg.iter().any(|heading_deg| fits(Pose::new(at, heading_deg.to_radians()))));
+    (!usable).then(|| "no robot fits in this bay; move it away from edges and obstacles, or turn it".to_owned())
+}
+
+fn unfit_start(scene: &Scene, site: &Site, index: usize) -> Option<String> {
+    let robot = &scene.robots[index];
+    let body = robot.body.at(&robot.start());
+    if !site.map.fits(&robot.body, &robot.start()) {
+        return Some("the robot's body touches an obstacle or the ground's edge; move it or turn it".to_owned());
+    }
+    if site.axle_is_on_crop(&robot.body, &robot.start()) {
+        return Some("the robot's axle stands on crop; move it onto the headland, or raise `headland_m`".to_owned());
+    }
+    let other = scene.robots[..index].iter().position(|other| other.body.at(&other.start()).overlaps(&body))?;
+    Some(format!("the robot overlaps robots.{other}; move them apart"))
+}
+
+fn unfit_task(scene: &Scene, site: &Site, robot: usize) -> Option<Problem> {
+    let path = format!("robots.{robot}.task");
+    let off =
+        |path: String, point: Point| off_ground(scene, site, point).map(|fault| Problem::new(path, fault).at(point));
+    match &scene.robots[robot].task {
+        Task::Harvest => None,
+        Task::GoTo { at, .. } => off(format!("{path}.at"), *at),
+        Task::Route { points } if points.is_empty() => Some(Problem::new(path, "the route has no points; add some")),
+        Task::Route { points } => {
+            points.iter().enumerate().find_map(|(index, &point)| off(format!("{path}.points.{index}"), point))
+        }
+    }
+}
+
+fn shown(point: Point) -> String {
+    let rounded = |metres: f64| (metres * 100.0).round() / 100.0 + 0.0;
+    format!("({}, {})", rounded(point.x), rounded(point.y))
+}

@@ -1,0 +1,114 @@
+//! What makes a scene fit to run. Each stage relies on those before it having found nothing.
+
+mod events;
+mod land;
+
+use super::limits::{MOST_CHARGERS, MOST_COORDINATE_M, MOST_EVENTS, MOST_OBSTACLES, MOST_POINTS, MOST_ROBOTS};
+use super::text::newer_version;
+use super::tree::{Node, visit_leaves};
+use super::{Parameter, Problem, Robot, SCENE_VERSION, Scene, SceneError};
+use crate::fleet::PolicyKind;
+use crate::planning::SteeringKind;
+use crate::vehicle::Drive;
+
+impl Scene {
+    /// Checks that every value is in range, every outline is sound, and every robot and charger stands where it can.
+    pub fn validate(&self) -> Result<(), SceneError> {
+        let stages = [size, values, land::outlines, land::places, events::check];
+        stages.into_iter().try_for_each(|stage| SceneError::unless_empty(stage(self)))
+    }
+}
+
+fn size(scene: &Scene) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    match scene.version {
+        0 => problems.push(Problem::new("version", format!("there is no format 0; write {SCENE_VERSION}"))),
+        version if version > SCENE_VERSION => problems.push(Problem::new("version", newer_version(version))),
+        _ => {}
+    }
+    if scene.field.is_none() && scene.ground.is_none() {
+        problems.push(Problem::new("field", "a scene needs a `field: (boundary: […])` or a `ground: […]`"));
+    }
+    for (path, count, most) in [
+        ("obstacles", scene.obstacles.len(), MOST_OBSTACLES),
+        ("chargers", scene.chargers.len(), MOST_CHARGERS),
+        ("robots", scene.robots.len(), MOST_ROBOTS),
+        ("events", scene.events.len(), MOST_EVENTS),
+    ] {
+        if count > most {
+            problems.push(Problem::new(path, format!("there are {count}, and the limit is {most}")));
+        }
+    }
+    problems
+}
+
+fn values(scene: &Scene) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    let mut points = 0;
+    visit_leaves(scene, "", &mut |path, leaf| {
+        points += usize::from(leaf.point().is_some());
+        problems.extend(out_of_range(path, leaf));
+    });
+    if points > MOST_POINTS {
+        let message = format!("the scene has {points} points, and the limit is {MOST_POINTS}; simplify its outlines");
+        problems.push(Problem::new("", message));
+    }
+    if problems.is_empty() {
+        problems.extend(scene.robots.iter().enumerate().flat_map(|(index, robot)| conflicts(index, robot)));
+    }
+    problems
+}
+
+/// What is wrong with one live value that has just been changed.
+pub(super) fn value_at(scene: &Scene, path: &str) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    for (path, node) in scene.find(path).unwrap_or_default() {
+        visit_leaves(node, &path, &mut |path, leaf| problems.extend(out_of_range(path, leaf)));
+    }
+    let robot = path.strip_prefix("robots.").and_then(|rest| rest.split('.').next()?.parse::<usize>().ok());
+    problems.extend(robot.into_iter().flat_map(|index| conflicts(index, &scene.robots[index])));
+    problems
+}
+
+fn out_of_range(path: &str, leaf: &dyn Node) -> Option<Problem> {
+    if let Some(point) = leaf.point() {
+        let is_sound = point.x.abs() <= MOST_COORDINATE_M && point.y.abs() <= MOST_COORDINATE_M;
+        let message = || format!("{} is out of range; give metres, within ±{MOST_COORDINATE_M}", leaf.to_line());
+        return (!is_sound).then(|| Problem::new(path, message()));
+    }
+    let value = leaf.number()?;
+    let parameter = Parameter::at(path)?;
+    let (least, most) = parameter.range().filter(|&(least, most)| !(least..=most).contains(&value))?;
+    let unit = match parameter.unit {
+        "" if most <= 1.0 && value > 1.0 => " (a share, so 50% is 0.5)".to_owned(),
+        "" | "°" => parameter.unit.to_owned(),
+        unit => format!(" {unit}"),
+    };
+    Some(Problem::new(path, format!("{} is out of range; give {least} to {most}{unit}", leaf.to_line())))
+}
+
+/// Settings that are each in range, but cannot hold together.
+fn conflicts(index: usize, robot: &Robot) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    let mut refuse =
+        |path: &str, message: String| problems.push(Problem::new(format!("robots.{index}.{path}"), message));
+    let (policy, charge_to) = (&robot.policy, robot.policy.charge_to);
+    let floors = [
+        ("return_below", policy.return_below, true),
+        ("reserve", policy.reserve, policy.guard && policy.kind != PolicyKind::LookAhead),
+    ];
+    for (name, floor, _) in floors.into_iter().filter(|&(_, floor, applies)| applies && charge_to <= floor) {
+        let message = format!(
+            "`charge_to` ({charge_to}) is not above `{name}` ({floor}), so the robot would never get back to work; \
+             raise the one or lower the other"
+        );
+        refuse("policy.charge_to", message);
+    }
+    if robot.planner.steering == SteeringKind::Straight && matches!(robot.drive, Drive::Car { .. }) {
+        refuse("planner.steering", "`Straight` turns on the spot, which a car cannot; use `Auto`".to_owned());
+    }
+    if robot.body.length_m() < 0.001 {
+        refuse("body", "the body has no length; raise `ahead_m` or `behind_m`".to_owned());
+    }
+    problems
+}
