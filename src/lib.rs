@@ -8,6 +8,8 @@ mod geometry;
 mod planning;
 mod random;
 mod scene;
+#[cfg(test)]
+mod testing;
 mod vehicle;
 
 pub use geometry::Point;

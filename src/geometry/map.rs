@@ -50,7 +50,7 @@ pub struct Map {
     obstacles: Vec<Obstacle>,
     bounds: Bounds,
     cells: Grid,
-    /// No edge is nearer than this to any point of the cell. Negative where the whole cell is solid.
+    /// No edge is nearer than this to any point of the cell. Zero where an edge crosses it, negative where it is solid.
     clearance_m: Vec<f32>,
     buckets: Grid,
     edges: Vec<Vec<Edge>>,
@@ -76,7 +76,9 @@ impl Map {
                 fill_ring(&cells, points, |cell| open[cell] = false);
             }
         }
-        (0..cells.len()).filter(|&cell| !open[cell] && !touched[cell]).for_each(|cell| clearance_m[cell] = -1.0);
+        for cell in (0..cells.len()).filter(|&cell| !touched[cell]) {
+            clearance_m[cell] = if open[cell] { clearance_m[cell].max(f32::MIN_POSITIVE) } else { -1.0 };
+        }
         Self { ground: ground.to_vec(), obstacles: obstacles.to_vec(), bounds, cells, clearance_m, buckets, edges }
     }
 
@@ -155,6 +157,16 @@ impl Map {
             }
             pose = piece.part(done).end_from(start);
         }
+    }
+
+    /// Whether the straight line between two points, widened by `half_m` on each side, touches nothing.
+    pub fn lets_line_pass(&self, from: Point, to: Point, half_m: f64) -> bool {
+        let length_m = from.distance_m(to);
+        if self.least_clearance_m(from) > length_m + half_m || length_m == 0.0 {
+            return true;
+        }
+        let half = Point::new(length_m / 2.0, half_m);
+        !self.touches(&Rect { centre: from.lerp(to, 0.5), axis: (to - from) * (1.0 / length_m), half })
     }
 
     fn edges_in(&self, bounds: Bounds) -> impl Iterator<Item = &Edge> {

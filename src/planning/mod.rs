@@ -1,2 +1,46 @@
+//! Finding drivable paths: one trait, a file for each planner, and the router that the fleet drives by.
+
+mod build;
+mod dynamic_path;
+mod errt;
+mod home_tree;
+mod informed;
+mod nearest;
+mod planner;
+mod prm;
+mod problem;
+mod queue;
+mod router;
+mod rrt;
+mod rrt_star;
 mod settings;
+mod sites;
+mod space;
+mod steering;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub use build::Build;
+pub use home_tree::SharedTree;
+pub use planner::{Budget, Improve, NoWay, Planner, Progress, Sketch, check, search};
+pub use problem::{Goal, Problem, Way};
+pub use router::{Guide, Patience, Router, mouth_m, shorten};
 pub use settings::{PlannerKind, PlannerSettings, SteeringKind};
+pub use space::Space;
+pub use steering::Steering;
+
+use crate::random::Dice;
+
+/// The planner that `settings` names. `tree` is used by `home-tree` alone.
+pub fn new_planner(settings: PlannerSettings, dice: Dice, tree: &SharedTree) -> Box<dyn Planner> {
+    match settings.kind {
+        PlannerKind::Rrt => Box::new(rrt::Rrt::new(settings, dice)),
+        PlannerKind::RrtStar => Box::new(rrt_star::RrtStar::new(settings, dice)),
+        PlannerKind::InformedRrtStar => Box::new(rrt_star::RrtStar::informed(settings, dice)),
+        PlannerKind::Prm => Box::new(prm::Prm::new(settings, dice)),
+        PlannerKind::Errt => Box::new(errt::Errt::new(settings, dice)),
+        PlannerKind::DynamicPath => Box::new(dynamic_path::DynamicPath::new(settings, dice)),
+        PlannerKind::HomeTree => Box::new(home_tree::HomeTree::new(tree.clone())),
+    }
+}

@@ -43,6 +43,8 @@ pub struct PlannerSettings {
     pub goal_radius_m: Option<f64>,
     /// A search that has found nothing gives up at this many nodes.
     pub max_nodes: usize,
+    /// The same for a working robot's searches, which have its last way home to fall back on.
+    pub replan_nodes: usize,
     /// RRT* improves its path until its tree has this many nodes. PRM's first roadmap has as many.
     pub optimise_nodes: usize,
     /// The chance that a sample is a goal (equation 6).
@@ -66,7 +68,8 @@ impl Default for PlannerSettings {
             step_m: None,
             neighbour_m: None,
             goal_radius_m: None,
-            max_nodes: 5000,
+            max_nodes: 50_000,
+            replan_nodes: 2000,
             optimise_nodes: 800,
             goal_bias: 0.2,
             waypoint_bias: 0.7,

@@ -1,0 +1,83 @@
+//! The rows' frame: x runs along the rows and y across them, from the edge of the first.
+
+use std::ops::Range;
+
+use super::Span;
+use crate::geometry::{Piece, Point, Pose, ring_sides};
+
+#[derive(Clone, Copy, Debug)]
+pub struct RowFrame {
+    /// A unit vector along the rows.
+    pub axis: Point,
+    /// How far to the left of the scene's origin the first row's edge lies.
+    pub edge_m: f64,
+}
+
+impl RowFrame {
+    pub fn to_rows(self, point: Point) -> Point {
+        point.in_frame(self.axis) - Point::new(0.0, self.edge_m)
+    }
+
+    pub fn to_world(self, point: Point) -> Point {
+        (point + Point::new(0.0, self.edge_m)).out_of_frame(self.axis)
+    }
+
+    /// The ends of a line `2 * half_m` wide across the reference point.
+    pub fn axle(self, pose: &Pose, half_m: f64) -> [Point; 2] {
+        let (middle, arm) = (self.to_rows(pose.at), pose.facing().in_frame(self.axis).left() * half_m);
+        [middle + arm, middle - arm]
+    }
+
+    /// Four points whose hull holds all that such a line sweeps along a piece that turns little.
+    pub fn axle_sweep(self, start: &Pose, end: &Pose, piece: &Piece, half_m: f64) -> [Point; 4] {
+        let bulge_m = piece.turn_rad.abs() * (piece.travel_m.abs() + half_m * piece.turn_rad.abs()) / 7.5;
+        let ([a, b], [c, d]) = (self.axle(start, half_m + bulge_m), self.axle(end, half_m + bulge_m));
+        [a, b, c, d]
+    }
+
+    /// For each of `count` lines `spacing_m` apart, the spans that lie inside the rings.
+    pub fn scan(self, rings: &[Vec<Point>], spacing_m: f64, count: usize) -> Vec<Vec<Span>> {
+        let mut crossings_m = vec![Vec::new(); count];
+        for (from, to) in rings.iter().flat_map(|ring| ring_sides(ring)) {
+            let (from, to) = (self.to_rows(from), self.to_rows(to));
+            for line in lines_within(Span::between(from.y, to.y), spacing_m, count) {
+                let share = ((line as f64 + 0.5) * spacing_m - from.y) / (to.y - from.y);
+                crossings_m[line].push(from.lerp(to, share.clamp(0.0, 1.0)).x);
+            }
+        }
+        let pair_up = |mut along_m: Vec<f64>| {
+            along_m.sort_by(f64::total_cmp);
+            along_m.chunks_exact(2).map(|pair| Span::between(pair[0], pair[1])).collect()
+        };
+        crossings_m.into_iter().map(pair_up).collect()
+    }
+}
+
+/// Which of `count` lines, each in the middle of a strip `spacing_m` wide, lie within `across`.
+pub fn lines_within(across: Span, spacing_m: f64, count: usize) -> Range<usize> {
+    let first_above = |y_m: f64| ((y_m / spacing_m + 0.5) as usize).min(count);
+    first_above(across.low_m)..first_above(across.high_m)
+}
+
+/// The extent of the points along the rows, and across them.
+pub fn extents(points: &[Point; 4]) -> (Span, Span) {
+    points.iter().fold((Span::EMPTY, Span::EMPTY), |(along, across), point| {
+        (along.joined_with(&Span::between(point.x, point.x)), across.joined_with(&Span::between(point.y, point.y)))
+    })
+}
+
+/// The extent along the rows of the part of the points' hull that lies within `across`.
+pub fn hull_within(points: &[Point; 4], across: Span) -> Span {
+    let mut along = Span::EMPTY;
+    for (first, second) in [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)] {
+        let (from, to) = (points[first], points[second]);
+        let part = Span::between(from.y, to.y).shared_with(&across);
+        if part.low_m > part.high_m {
+            continue;
+        }
+        let x_at = |y_m: f64| from.x + (to.x - from.x) * (y_m - from.y) / (to.y - from.y);
+        let reach = if from.y == to.y { (from.x, to.x) } else { (x_at(part.low_m), x_at(part.high_m)) };
+        along = along.joined_with(&Span::between(reach.0, reach.1));
+    }
+    along
+}

@@ -1,0 +1,76 @@
+//! An interval along a row.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Span {
+    pub low_m: f64,
+    pub high_m: f64,
+}
+
+impl Span {
+    /// Holds nothing, and gives way to whatever it is joined with.
+    pub const EMPTY: Self = Self { low_m: f64::INFINITY, high_m: f64::NEG_INFINITY };
+
+    /// The span between two places, given in either order.
+    pub fn between(a_m: f64, b_m: f64) -> Self {
+        Self { low_m: a_m.min(b_m), high_m: a_m.max(b_m) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.high_m <= self.low_m
+    }
+
+    pub fn length_m(&self) -> f64 {
+        (self.high_m - self.low_m).max(0.0)
+    }
+
+    pub fn overlaps(&self, other: &Self) -> bool {
+        self.low_m <= other.high_m && other.low_m <= self.high_m
+    }
+
+    pub fn shared_with(&self, other: &Self) -> Self {
+        Self { low_m: self.low_m.max(other.low_m), high_m: self.high_m.min(other.high_m) }
+    }
+
+    pub fn joined_with(&self, other: &Self) -> Self {
+        Self { low_m: self.low_m.min(other.low_m), high_m: self.high_m.max(other.high_m) }
+    }
+}
+
+/// Sorts the spans and joins those less than `gap_m` apart.
+pub fn merged(mut spans: Vec<Span>, gap_m: f64) -> Vec<Span> {
+    spans.sort_by(|a, b| a.low_m.total_cmp(&b.low_m));
+    spans.dedup_by(|next, kept| {
+        let joins = next.low_m <= kept.high_m + gap_m;
+        if joins {
+            *kept = kept.joined_with(next);
+        }
+        joins
+    });
+    spans
+}
+
+/// Takes `taken` out of sorted, separate spans, and returns how much of it was there.
+pub fn remove(spans: &mut Vec<Span>, taken: Span) -> f64 {
+    let mut removed_m = 0.0;
+    let mut index = 0;
+    while let Some(&span) = spans.get(index) {
+        let lost_m = span.shared_with(&taken).length_m();
+        if lost_m == 0.0 {
+            index += 1;
+            continue;
+        }
+        removed_m += lost_m;
+        let before = Span { high_m: taken.low_m, ..span };
+        let after = Span { low_m: taken.high_m, ..span };
+        match (before.is_empty(), after.is_empty()) {
+            (true, true) => drop(spans.remove(index)),
+            (false, true) => spans[index] = before,
+            (true, false) => spans[index] = after,
+            (false, false) => {
+                spans[index] = before;
+                spans.insert(index + 1, after);
+            }
+        }
+    }
+    removed_m
+}

@@ -1,0 +1,92 @@
+use std::f64::consts::PI;
+
+use super::*;
+use crate::geometry::{Obstacle, Piece, Point, Pose};
+use crate::testing::rectangle;
+
+fn sown(width_m: f64, height_m: f64, row_width_m: f64) -> (Crop, Tally) {
+    let area = CropArea::new(&rectangle(width_m + 16.0, height_m + 16.0), &[], 8.0);
+    let crop = Crop::new(&area, row_width_m, 8.0, Some(0.0));
+    let tally = Tally::new(&area, &crop);
+    (crop, tally)
+}
+
+fn cut_along(tally: &mut Tally, y_m: f64, from_m: f64, to_m: f64) {
+    let mut stroke = Stroke::default();
+    let mut pose = Pose::new(Point::new(from_m, y_m), 0.0);
+    while pose.at.x < to_m - 1e-9 {
+        let next = pose.ahead(0.05);
+        tally.cut(&mut stroke, &pose, &next);
+        pose = next;
+    }
+    tally.settle(&mut stroke);
+}
+
+#[test]
+fn crop_keeps_a_headland_from_boundary_and_obstacles() {
+    let tree = [Obstacle::Circle { center: Point::new(50.0, 30.0), radius_m: 2.0 }];
+    let area = CropArea::new(&rectangle(100.0, 60.0), &tree, 8.0);
+    assert!((area.area_m2 - (84.0 * 44.0 - PI * 100.0)).abs() < 0.5, "{}", area.area_m2);
+    assert!((field_area_m2(&rectangle(100.0, 60.0), &tree) - (6000.0 - PI * 4.0)).abs() < 0.05);
+}
+
+#[test]
+fn a_wall_clears_a_strip_with_round_ends() {
+    let wall = [Obstacle::Wall { from: Point::new(40.0, 30.0), to: Point::new(60.0, 30.0) }];
+    let area = CropArea::new(&rectangle(100.0, 60.0), &wall, 5.0);
+    assert!((area.area_m2 - (90.0 * 50.0 - 200.0 - PI * 25.0)).abs() < 0.5, "{}", area.area_m2);
+}
+
+#[test]
+fn the_last_strip_gets_a_row_of_its_own() {
+    assert_eq!(sown(100.0, 47.0, 11.0).0.rows().len(), 5);
+    assert_eq!(sown(100.0, 44.0, 11.0).0.rows().len(), 4);
+}
+
+#[test]
+fn rows_run_along_a_turned_rectangle() {
+    let axis = Point::from_angle(33.3_f64.to_radians());
+    let boundary: Vec<Point> = rectangle(200.0, 70.0).iter().map(|corner| corner.out_of_frame(axis)).collect();
+    let crop = Crop::new(&CropArea::new(&boundary, &[], 8.0), 1.5, 8.0, None);
+    assert!((crop.row_angle_deg() - 33.3).abs() < 1e-3, "{}", crop.row_angle_deg());
+    assert_eq!(crop.rows().len(), 36);
+}
+
+#[test]
+fn an_axle_passes_along_a_cut_row_but_not_across_a_standing_one() {
+    let (mut crop, _) = sown(50.0, 15.0, 1.5);
+    let entry = crop.pose_on(4, 5.0, 1.0);
+    let along = Piece::straight(60.0);
+    assert!(!crop.lets_pass(0.6, &entry, &along, None));
+    assert!(crop.lets_pass(0.6, &entry, &along, Some(Foreseen { row: 4, left: Span::EMPTY })));
+    crop.cut_down_to(4, Span::EMPTY);
+    assert!(crop.lets_pass(0.6, &entry, &along, None));
+    assert!(!crop.lets_pass(0.8, &entry, &along, None));
+    assert!(!crop.lets_pass(0.6, &entry.ahead(20.0), &Piece::arc(1.0, 0.5), None));
+}
+
+#[test]
+fn cutting_the_same_ground_twice_counts_once() {
+    let (_, mut tally) = sown(50.0, 3.0, 1.5);
+    cut_along(&mut tally, 8.75, 7.0, 40.0);
+    cut_along(&mut tally, 8.75, 20.0, 60.0);
+    assert!((tally.coverage() - 0.5).abs() < 1e-6, "{}", tally.coverage());
+}
+
+#[test]
+fn a_row_cut_two_centimetres_off_its_line_leaves_a_sliver() {
+    let (_, mut tally) = sown(50.0, 3.0, 1.5);
+    cut_along(&mut tally, 8.75, 7.0, 60.0);
+    cut_along(&mut tally, 10.27, 7.0, 60.0);
+    assert!((tally.coverage() - (1.0 - 0.02 / 3.0)).abs() < 0.001, "{}", tally.coverage());
+}
+
+#[test]
+fn a_turn_on_the_spot_tramples_a_disc() {
+    let (_, mut tally) = sown(10.0, 9.0, 1.5);
+    let pose = |step: u32| Pose::new(Point::new(13.0, 12.0), f64::from(step) * PI / 40.0);
+    for step in 0..40 {
+        assert!(tally.trample(&pose(step), &pose(step + 1), 2.0));
+    }
+    assert!((tally.trampled() * 90.0 - PI).abs() < 0.03, "{}", tally.trampled() * 90.0);
+}

@@ -1,0 +1,221 @@
+//! Dynamic Path RRT: Chitre and Sinha's Algorithms 2 to 4.
+//!
+//! The first way comes from RRT*. Later searches grow a plain RRT until a node finds an old path nearby,
+//! and then take over the rest of that path. Windrow departs from the paper in three ways. The join is an
+//! exact curve, so the path has no kink. Old nodes are compared by the cost of the whole way home rather
+//! than of the join alone. And the root scans the forest as any new node does.
+
+use std::collections::VecDeque;
+
+use rand::RngExt;
+
+use super::rrt::Rrt;
+use super::rrt_star::RrtStar;
+use super::tree::{Arrival, random_sample};
+use super::{Planner, PlannerSettings, Problem, Progress, Sketch, Way};
+use crate::geometry::{Curve, Path, Point, Pose};
+use crate::random::Dice;
+
+/// How many old nodes one scan tries to join.
+const JOINS_TRIED: usize = 5;
+
+struct OldNode {
+    pose: Pose,
+    /// To the next node, or from the last one onto the goal.
+    onward: Curve,
+    to_go_m: f64,
+}
+
+struct OldPath {
+    nodes: Vec<OldNode>,
+    way: Way,
+}
+
+/// An old node: which path of the forest, and which node of that path.
+#[derive(Clone, Copy)]
+struct Place {
+    path: usize,
+    node: usize,
+}
+
+pub struct DynamicPath {
+    rrt: Rrt,
+    rrt_star: RrtStar,
+    /// The newest path first.
+    forest: VecDeque<OldPath>,
+    /// Whether this search is a fresh RRT*.
+    is_fresh: bool,
+    searches_since_fresh: usize,
+    /// Whether this search's way has gone into the forest.
+    is_stored: bool,
+    graft: Option<Point>,
+}
+
+impl DynamicPath {
+    pub fn new(settings: PlannerSettings, mut dice: Dice) -> Self {
+        let rrt = Rrt::new(settings, dice.clone());
+        dice.jump();
+        let (rrt_star, forest) = (RrtStar::new(settings, dice), VecDeque::new());
+        Self { rrt, rrt_star, forest, is_fresh: false, searches_since_fresh: 0, is_stored: true, graft: None }
+    }
+
+    /// Algorithm 2's loop body.
+    fn dynamic_path_rrt(&mut self, problem: &Problem) {
+        let target = random_sample(problem, self.rrt.settings.goal_bias, &mut self.rrt.dice);
+        if let Some(new) = self.rrt.grow(problem, target) {
+            self.maybe_scan(problem, new);
+        }
+    }
+
+    fn maybe_scan(&mut self, problem: &Problem, new: usize) {
+        if self.rrt.arrival.is_none() && self.rrt.dice.random::<f64>() < self.rrt.settings.scan_chance {
+            let old_nodes = self.scan_forest(self.rrt.tree.nodes[new].pose.at);
+            self.check_connection(problem, &old_nodes, new);
+        }
+    }
+
+    /// The old nodes near `point`, each with a lower bound on the way home through it, the lowest first.
+    fn scan_forest(&self, point: Point) -> Vec<(Place, f64)> {
+        let mut old_nodes = Vec::new();
+        for (path, old_path) in self.forest.iter().enumerate() {
+            for (node, old) in old_path.nodes.iter().enumerate() {
+                let distance_m = old.pose.at.distance_m(point);
+                if distance_m <= self.rrt.tree.ranges.neighbour_m {
+                    old_nodes.push((Place { path, node }, distance_m + old.to_go_m));
+                }
+            }
+        }
+        old_nodes.sort_by(|a, b| a.1.total_cmp(&b.1));
+        // Paths that were grafted on one another share their nodes.
+        old_nodes.dedup_by(|a, b| (a.1 - b.1).abs() < 1e-6);
+        old_nodes
+    }
+
+    /// Algorithm 3: finds the cheapest old node that the new one can be joined to, and builds on from it.
+    fn check_connection(&mut self, problem: &Problem, old_nodes: &[(Place, f64)], new: usize) {
+        let from = self.rrt.tree.nodes[new].pose;
+        let mut best: Option<(Place, Curve, f64)> = None;
+        // The most promising nodes are often round a corner, so the tries are spread over all of them.
+        for &(place, bound_m) in old_nodes.iter().step_by(old_nodes.len().div_ceil(JOINS_TRIED).max(1)) {
+            let best_m = best.map_or(f64::INFINITY, |best| best.2);
+            if bound_m >= best_m {
+                break;
+            }
+            let old = &self.forest[place.path].nodes[place.node];
+            let join = problem.steering.join(&from, &old.pose);
+            let cost_m = problem.steering.cost_m(&join) + old.to_go_m;
+            if cost_m < best_m && problem.lets_pass(&from, &join) {
+                best = Some((place, join, cost_m));
+            }
+        }
+        if let Some((place, join, _)) = best {
+            self.path_building(problem, new, join, place);
+        }
+    }
+
+    /// Algorithm 4: attaches the old node to the new tree, then its child on the old path, and so on to the goal.
+    fn path_building(&mut self, problem: &Problem, mut node: usize, mut edge: Curve, place: Place) {
+        let old_path = &self.forest[place.path];
+        for old in &old_path.nodes[place.node..] {
+            node = self.rrt.tree.insert(problem, node, edge);
+            edge = old.onward;
+        }
+        let cost_m = problem.steering.cost_m(&edge);
+        self.rrt.arrival = Some(Arrival { node, curve: edge, cost_m, charger: old_path.way.charger });
+        self.graft = Some(old_path.nodes[place.node].pose.at);
+    }
+
+    /// RRT* has no last step, so a search's way goes into the forest when the next thing happens.
+    fn store_last_way(&mut self, problem: &Problem) {
+        if !std::mem::replace(&mut self.is_stored, true)
+            && let Some(way) = self.way()
+        {
+            self.add_to_forest(problem, way);
+        }
+    }
+
+    fn add_to_forest(&mut self, problem: &Problem, way: Way) {
+        let step_m = super::tree::Ranges::new(&self.rrt.settings, problem).step_m;
+        let mut nodes = Vec::new();
+        let mut to_go_m = problem.space.build.cost_m(way.path.pieces());
+        for (mut pose, piece) in way.path.placed() {
+            // Cut from the goal's end, so that a path and those grafted on it have the same nodes.
+            let length_m = piece.travel_m.abs();
+            let whole_steps = (length_m / step_m - 1e-6).floor().clamp(0.0, 1e5);
+            let share = if whole_steps > 0.0 { step_m / length_m } else { 0.0 };
+            for part in
+                std::iter::once(1.0 - whole_steps * share).chain(std::iter::repeat_n(share, whole_steps as usize))
+            {
+                let onward = Curve::of([piece.part(part)]);
+                nodes.push(OldNode { pose, onward, to_go_m });
+                to_go_m -= problem.steering.cost_m(&onward);
+                pose = onward.end_from(&pose);
+            }
+        }
+        let start = way.path.start();
+        self.forest.retain(|old| {
+            !old.way.path.start().is_near(&start, 1e-6) || old.way.path.length_m() < way.path.length_m() - 1e-6
+        });
+        self.forest.push_front(OldPath { nodes, way });
+        self.forest.truncate(self.rrt.settings.forest_size);
+    }
+
+    fn current(&self) -> &dyn Planner {
+        if self.is_fresh { &self.rrt_star } else { &self.rrt }
+    }
+}
+
+impl Planner for DynamicPath {
+    fn begin(&mut self, problem: &Problem, start: Pose) {
+        self.store_last_way(problem);
+        self.searches_since_fresh += 1;
+        let refresh_every = self.rrt.settings.refresh_every;
+        self.is_fresh = self.forest.is_empty() || (refresh_every > 0 && self.searches_since_fresh >= refresh_every);
+        (self.is_stored, self.graft) = (false, None);
+        if self.is_fresh {
+            self.searches_since_fresh = 0;
+            self.rrt_star.begin(problem, start);
+        } else {
+            self.rrt.begin(problem, start);
+            self.maybe_scan(problem, 0);
+        }
+    }
+
+    fn step(&mut self, problem: &Problem) -> Progress {
+        if self.is_fresh {
+            return self.rrt_star.step(problem);
+        }
+        if self.rrt.arrival.is_none() {
+            self.dynamic_path_rrt(problem);
+        }
+        self.rrt.progress()
+    }
+
+    fn way(&self) -> Option<Way> {
+        self.current().way()
+    }
+
+    fn nodes(&self) -> usize {
+        self.current().nodes()
+    }
+
+    fn revise(&mut self, problem: &Problem) {
+        self.store_last_way(problem);
+        self.forest.retain(|old| {
+            let end = old.way.path.end();
+            problem.goals.iter().any(|goal| goal.pose.is_near(&end, 1e-6))
+                && problem.fits(&old.way.path.start())
+                && problem.space.lets_path_pass(&old.way.path)
+        });
+    }
+
+    fn remember(&mut self, problem: &Problem, way: &Way) {
+        self.store_last_way(problem);
+        self.add_to_forest(problem, way.clone());
+    }
+
+    fn sketch(&self) -> Sketch {
+        let forest: Vec<Path> = self.forest.iter().map(|old| old.way.path.clone()).collect();
+        Sketch { forest, graft: self.graft, ..self.current().sketch() }
+    }
+}

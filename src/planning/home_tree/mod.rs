@@ -1,0 +1,150 @@
+//! The home tree: the papers' idea turned around.
+//!
+//! The robot moves but chargers do not, so the tree is rooted at the chargers and every node knows its cost
+//! to go. Robots of one build share it, it grows as ground is harvested, and it is mended when an obstacle
+//! appears. A query joins the robot to the tree with one curve.
+
+mod wave;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use self::wave::Wave;
+use super::router::{Patience, Router};
+use super::{Goal, Planner, Problem, Progress, Sketch, Way};
+use crate::geometry::{Curve, Path, Pose};
+
+/// Each try looks this many sites around the robot, and computes at most this many curves.
+const TRIES: [(usize, usize); 3] = [(1, 4), (2, 16), (4, 48)];
+
+/// A handle on one tree, for every robot that shares it.
+#[derive(Clone, Default)]
+pub struct SharedTree(Arc<Mutex<Option<Grown>>>);
+
+struct Grown {
+    wave: Wave,
+    /// For a start from which no single curve reaches the tree.
+    router: Option<Router>,
+    /// What the tree was last mended for: the goals and the number of obstacles.
+    mended_for: (Vec<Goal>, usize),
+}
+
+impl SharedTree {
+    fn lock(&self) -> MutexGuard<'_, Option<Grown>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Grown {
+    fn new(problem: &Problem) -> Self {
+        Self { wave: Wave::new(problem), router: None, mended_for: world_of(problem) }
+    }
+}
+
+fn world_of(problem: &Problem) -> (Vec<Goal>, usize) {
+    (problem.goals.to_vec(), problem.space.map.obstacles().len())
+}
+
+pub struct HomeTree {
+    tree: SharedTree,
+    start: Option<Pose>,
+    way: Option<Way>,
+    tried: usize,
+    /// Nodes worth joining, each with a lower bound on the way home through it.
+    candidates: Vec<(usize, f64)>,
+    joins: Vec<(usize, Curve, f64)>,
+}
+
+impl HomeTree {
+    pub fn new(tree: SharedTree) -> Self {
+        Self { tree, start: None, way: None, tried: 0, candidates: Vec::new(), joins: Vec::new() }
+    }
+
+    fn join(&mut self, wave: &Wave, problem: &Problem, start: &Pose, (steps, curves): (usize, usize)) -> Option<Way> {
+        // A nearby node's parent is usually in sight, and lines up better than the node itself.
+        self.candidates.clear();
+        for near in wave.around(start.at, steps) {
+            let parent = wave.nodes[near].parent;
+            for node in parent.into_iter().chain((steps > 1 || parent.is_none()).then_some(near)) {
+                if !self.candidates.iter().rev().take(12).any(|candidate| candidate.0 == node) {
+                    let target = &wave.nodes[node];
+                    self.candidates.push((node, problem.steering.least_cost_m(start, &target.pose) + target.to_go_m));
+                }
+            }
+        }
+        self.candidates.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
+        self.candidates.dedup();
+        self.joins.clear();
+        let stride = if steps > 1 { self.candidates.len().div_ceil(curves).max(1) } else { 1 };
+        for &(node, _) in self.candidates.iter().step_by(stride).take(curves) {
+            let curve = problem.steering.join(start, &wave.nodes[node].pose);
+            self.joins.push((node, curve, problem.steering.cost_m(&curve) + wave.nodes[node].to_go_m));
+        }
+        self.tried += self.joins.len();
+        self.joins.sort_by(|a, b| a.2.total_cmp(&b.2));
+        let (node, curve, _) = self.joins.iter().find(|join| problem.lets_pass(start, &join.1))?;
+        let mut path = Path::new(*start);
+        path.append(curve);
+        wave.follow(*node, &mut path);
+        Some(Way { path, charger: wave.nodes[*node].charger })
+    }
+}
+
+impl Planner for HomeTree {
+    fn prepare(&mut self, problem: &Problem) {
+        let mut tree = self.tree.lock();
+        let wave = &mut tree.get_or_insert_with(|| Grown::new(problem)).wave;
+        wave.follow_harvest(problem);
+        while wave.grow(problem) {}
+    }
+
+    fn begin(&mut self, _problem: &Problem, start: Pose) {
+        (self.start, self.way, self.tried) = (Some(start), None, 1);
+    }
+
+    /// Grows the tree by a node if it was not prepared. Once it is whole, joins the start to it.
+    fn step(&mut self, problem: &Problem) -> Progress {
+        let tree = self.tree.clone();
+        let mut tree = tree.lock();
+        let Grown { wave, router, .. } = tree.get_or_insert_with(|| Grown::new(problem));
+        if wave.grow(problem) {
+            return Progress::Searching;
+        }
+        if let Some(start) = self.start.take() {
+            self.way = TRIES.into_iter().find_map(|reach| self.join(wave, problem, &start, reach));
+            if self.way.is_none() {
+                let goals: Vec<Pose> = problem.goals.iter().map(|goal| goal.pose).collect();
+                let router = router.get_or_insert_with(|| Router::new(&problem.space));
+                let found = router.route(&problem.space, &start, &goals, Patience::Thorough);
+                self.way = found.map(|(path, goal)| Way { path, charger: problem.goals[goal].charger });
+                self.way.iter().for_each(|way| wave.adopt(problem, way));
+            }
+        }
+        Progress::Finished
+    }
+
+    fn way(&self) -> Option<Way> {
+        self.way.clone()
+    }
+
+    /// The start, and the nodes that it tried to join.
+    fn nodes(&self) -> usize {
+        self.tried
+    }
+
+    fn revise(&mut self, problem: &Problem) {
+        if let Some(grown) = self.tree.lock().as_mut().filter(|grown| grown.mended_for != world_of(problem)) {
+            (grown.mended_for, grown.router) = (world_of(problem), None);
+            grown.wave.mend(problem);
+        }
+    }
+
+    fn sketch(&self) -> Sketch {
+        let tree = self.tree.lock();
+        let held = || tree.iter().flat_map(|grown| grown.wave.held_nodes());
+        Sketch {
+            edges: held().map(|node| Path::of(node.pose, node.edge.pieces().iter().copied())).collect(),
+            cost_to_go_m: held().map(|node| (node.pose.at, node.to_go_m)).collect(),
+            ..Sketch::default()
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! What a planner is asked, and what it answers.
+
+use std::f64::consts::TAU;
+
+use rand::RngExt;
+
+use super::{Space, Steering, SteeringKind};
+use crate::geometry::{Curve, Path, Point, Pose};
+use crate::random::Dice;
+
+/// How many headings stand for a goal that may be reached with any.
+const FREE_HEADINGS: u32 = 12;
+
+/// A pose at which a search may end. A charger with no set heading is several goals.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Goal {
+    /// Where the path must end.
+    pub pose: Pose,
+    /// The charger's number in the scene.
+    pub charger: usize,
+}
+
+impl Goal {
+    /// The goals at `at` in which the robot fits.
+    pub(crate) fn all_at(space: &Space, charger: usize, at: Point, heading_deg: Option<f64>) -> Vec<Self> {
+        let fitting = |headings_rad: &mut dyn Iterator<Item = f64>| -> Vec<Self> {
+            let poses = headings_rad.map(|heading_rad| Pose::new(at, heading_rad));
+            poses.filter(|pose| space.eased_for(pose).fits(pose)).map(|pose| Self { pose, charger }).collect()
+        };
+        let spread = |count: u32| (0..count).map(move |step| TAU * f64::from(step) / f64::from(count));
+        if let Some(heading_deg) = heading_deg {
+            return fitting(&mut std::iter::once(heading_deg.to_radians()));
+        }
+        let usual = fitting(&mut spread(FREE_HEADINGS));
+        if usual.len() >= 4 { usual } else { fitting(&mut spread(6 * FREE_HEADINGS)) }
+    }
+}
+
+/// A drivable path that ends at a goal.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Way {
+    /// From the start to the goal.
+    pub path: Path,
+    /// The charger at its end.
+    pub charger: usize,
+}
+
+/// One robot's free ground, steering and goals.
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub(crate) space: Space<'a>,
+    pub(crate) steering: Steering,
+    pub(crate) goals: &'a [Goal],
+}
+
+impl<'a> Problem<'a> {
+    pub(crate) fn new(space: Space<'a>, steering: SteeringKind, goals: &'a [Goal]) -> Self {
+        let space = if steering == SteeringKind::Straight && space.build.spins { space.rounded() } else { space };
+        let space = goals.iter().fold(space, |space, goal| space.eased_for(&goal.pose));
+        Self { space, steering: Steering::new(steering, &space.build), goals }
+    }
+
+    pub(crate) fn starting_at(&self, start: &Pose) -> Self {
+        Self { space: self.space.eased_for(start), ..*self }
+    }
+
+    /// The poses at which a path may end.
+    pub fn goals(&self) -> &[Goal] {
+        self.goals
+    }
+
+    /// The south-west and north-east corners of the box around the ground.
+    pub fn corners(&self) -> (Point, Point) {
+        let bounds = self.space.map.bounds();
+        (bounds.low, bounds.high)
+    }
+
+    /// Whether the robot may stand at `pose`.
+    pub fn fits(&self, pose: &Pose) -> bool {
+        self.space.fits(pose)
+    }
+
+    /// The cheapest curve from one pose exactly to another, if nothing is in its way.
+    pub fn connect(&self, from: &Pose, to: &Pose) -> Option<Curve> {
+        Some(self.steering.join(from, to)).filter(|curve| self.lets_pass(from, curve))
+    }
+
+    /// A free curve of at most `step_m` from a pose toward a point, if there is one.
+    pub fn extend(&self, from: &Pose, toward: Point, step_m: f64) -> Option<Curve> {
+        let mut curves = self.steering.extend(from, toward, step_m);
+        curves.find(|curve| curve.length_m() > 1e-6 && self.lets_pass(from, curve))
+    }
+
+    pub(crate) fn lets_pass(&self, from: &Pose, curve: &Curve) -> bool {
+        self.space.lets_pass(from, curve.pieces())
+    }
+
+    /// A random point, on free ground unless there is hardly any.
+    pub(crate) fn sample(&self, dice: &mut Dice) -> Point {
+        let (low, high) = self.corners();
+        let mut draw =
+            || low + Point::new((high.x - low.x) * dice.random::<f64>(), (high.y - low.y) * dice.random::<f64>());
+        (0..40).map(|_| draw()).find(|&point| self.space.may_hold(point)).unwrap_or(low)
+    }
+
+    /// The side of a square as large as the box around the ground.
+    pub(crate) fn size_m(&self) -> f64 {
+        self.space.map.bounds().area_m2().sqrt()
+    }
+}

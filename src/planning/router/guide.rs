@@ -1,0 +1,174 @@
+//! Distances over free ground for a robot that could turn freely. They tell the router which way to look.
+//!
+//! The search runs backward from the goals, and only as far as the questions asked of it need.
+
+use crate::geometry::{Bounds, Point};
+use crate::planning::Space;
+use crate::planning::queue::Queue;
+use crate::planning::sites::Sites;
+
+const MOST_CELLS: usize = 600_000;
+/// Ground beside an edge or the crop counts as this much longer, which keeps the guide where a body can follow.
+const CRAMPED: f32 = 1.25;
+const CLOSED: f32 = f32::INFINITY;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Cell {
+    /// The other fields are stale unless this is the current search.
+    search: u32,
+    is_settled: bool,
+    weight: f32,
+    distance_m: f32,
+    /// The next cell toward the goal, or this one at the end.
+    next: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Guide {
+    sites: Sites,
+    cells: Vec<Cell>,
+    search: u32,
+    queue: Queue<u32>,
+    /// Where the search is drawn to, if anywhere.
+    toward: Option<Point>,
+    /// How far places must be from standing crop.
+    crop_room_m: f64,
+    /// The search goes no further than the cells whose estimate is under this.
+    pub horizon_m: f64,
+}
+
+impl Guide {
+    pub fn new(space: &Space, cell_m: f64) -> Self {
+        let sites = Sites::new(space, cell_m, MOST_CELLS);
+        let cells = vec![Cell::default(); sites.grid.len()];
+        Self { sites, cells, search: 0, queue: Queue::default(), toward: None, crop_room_m: 0.0, horizon_m: 0.0 }
+    }
+
+    pub fn cell_m(&self) -> f64 {
+        self.sites.grid.cell_m
+    }
+
+    pub fn forget_map(&mut self) {
+        self.sites.forget();
+    }
+
+    /// Starts afresh from `sources`, each with the distance that it is already from a goal.
+    pub fn restart(&mut self, space: &Space, sources: &[(Point, f64)], toward: Option<Point>, crop_room_m: f64) {
+        self.search += 1;
+        self.queue.clear();
+        (self.toward, self.crop_room_m, self.horizon_m) = (toward, crop_room_m, f64::INFINITY);
+        for blocker in space.blockers {
+            let taken = blocker.grown(0.4 * space.build.body.width_m);
+            for cell in self.sites.grid.cells_in(Bounds::around(taken.centre, taken.radius_m())) {
+                if self.sites.place(space, cell).is_some_and(|place| taken.distance_m(place) == 0.0) {
+                    self.cells[cell] = Cell { search: self.search, weight: CLOSED, ..Cell::default() };
+                }
+            }
+        }
+        for &(source, already_m) in sources {
+            for cell in self.sites.grid.cells_around(self.sites.grid.cell(source), 2) {
+                if let Some(place) = self.open_place(space, cell)
+                    && space.map.lets_line_pass(source, place, 0.0)
+                {
+                    self.offer(cell, place, already_m + source.distance_m(place), cell);
+                }
+            }
+        }
+    }
+
+    /// The distance from `point` to the nearest goal, and the cell through which it leads.
+    pub fn distance_m(&mut self, space: &Space, point: Point) -> Option<(f64, usize)> {
+        let own = self.sites.grid.cell(point);
+        for steps in 0..=2 {
+            let mut best: Option<(f64, usize)> = None;
+            for cell in self.sites.grid.cells_around(own, steps) {
+                if let Some(place) = self.open_place(space, cell)
+                    && space.map.lets_line_pass(point, place, 0.0)
+                    && self.settle(space, cell)
+                {
+                    // Measuring to the cell after this one keeps the distance falling smoothly across a cell.
+                    let next = self.cells[cell].next as usize;
+                    let through = self.sites.place(space, next).unwrap_or(place);
+                    let distance_m = f64::from(self.cells[next].distance_m) + point.distance_m(through);
+                    best = Some(best.filter(|best| best.0 <= distance_m).unwrap_or((distance_m, cell)));
+                }
+            }
+            if best.is_some() {
+                return best;
+            }
+        }
+        None
+    }
+
+    /// The place `steps` cells further toward the goal.
+    pub fn look_ahead(&mut self, space: &Space, cell: usize, steps: usize) -> Option<Point> {
+        let ahead = (0..steps).fold(cell, |cell, _| self.cells[cell].next as usize);
+        self.sites.place(space, ahead)
+    }
+
+    fn open_place(&mut self, space: &Space, cell: usize) -> Option<Point> {
+        if self.cells[cell].search == self.search && self.cells[cell].weight == CLOSED {
+            return None;
+        }
+        let place = self.sites.place(space, cell);
+        if self.cells[cell].search != self.search {
+            let weight = place.map_or(CLOSED, |place| self.weigh(space, place));
+            self.cells[cell] =
+                Cell { search: self.search, is_settled: false, weight, distance_m: f32::INFINITY, next: 0 };
+        }
+        place.filter(|_| self.cells[cell].weight != CLOSED)
+    }
+
+    fn weigh(&self, space: &Space, place: Point) -> f32 {
+        let roomy_m = 1.2 * space.build.body.width_m;
+        let crop_within = |radius_m| space.crop.stands_near(place, radius_m, space.foreseen);
+        if crop_within(roomy_m.max(self.crop_room_m)) {
+            if crop_within(self.crop_room_m) { CLOSED } else { CRAMPED }
+        } else if space.map.edge_distance_m(place, roomy_m) < roomy_m {
+            CRAMPED
+        } else {
+            1.0
+        }
+    }
+
+    fn offer(&mut self, cell: usize, place: Point, distance_m: f64, next: usize) {
+        let entry = &mut self.cells[cell];
+        if (distance_m as f32) < entry.distance_m {
+            (entry.distance_m, entry.next) = (distance_m as f32, next as u32);
+            self.queue.push(distance_m + self.toward.map_or(0.0, |toward| toward.distance_m(place)), cell as u32);
+        }
+    }
+
+    /// Searches on until `wanted` has its distance. False if it lies beyond the horizon or is cut off.
+    fn settle(&mut self, space: &Space, wanted: usize) -> bool {
+        while !self.cells[wanted].is_settled {
+            if self.queue.least_cost().is_none_or(|estimate_m| estimate_m > self.horizon_m) {
+                return false;
+            }
+            if let Some(cell) = self.queue.pop()
+                && !std::mem::replace(&mut self.cells[cell as usize].is_settled, true)
+            {
+                self.expand(space, cell as usize);
+            }
+        }
+        true
+    }
+
+    fn expand(&mut self, space: &Space, cell: usize) {
+        let Some(here) = self.sites.place(space, cell) else { return };
+        let so_far_m = f64::from(self.cells[cell].distance_m);
+        for neighbour in self.sites.grid.cells_around(cell, 1) {
+            let known = &self.cells[neighbour];
+            if known.search == self.search && known.is_settled {
+                continue;
+            }
+            let Some(there) = self.open_place(space, neighbour) else { continue };
+            let distance_m = so_far_m + here.distance_m(there) * f64::from(self.cells[neighbour].weight);
+            if (distance_m as f32) < self.cells[neighbour].distance_m
+                && space.map.lets_line_pass(here, there, 0.3 * space.build.body.width_m)
+            {
+                self.offer(neighbour, there, distance_m, cell);
+            }
+        }
+    }
+}

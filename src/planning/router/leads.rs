@@ -1,0 +1,49 @@
+//! Straight runs out of a pose and into one. A robot in a row can only leave along it, and must enter on its line.
+
+use std::f64::consts::FRAC_PI_2;
+
+use crate::geometry::{Piece, Pose};
+use crate::planning::Space;
+
+const MOST_STEPS: u32 = 4000;
+
+/// How far the robot must drive straight, forward (`gear` 1) or back (−1), before it can turn off to a side.
+///
+/// With `turn_gear` the other way than `gear`, it backs up far enough to turn off forward.
+pub fn mouth_m(space: &Space, pose: &Pose, gear: f64, turn_gear: f64) -> Option<f64> {
+    let (radius_m, step_m) = (space.build.radius_m, 0.5 * space.build.turn_m());
+    let can_turn = |from: &Pose, side: f64| {
+        space.lets_pass(from, &[Piece::arc(turn_gear * 0.75 * FRAC_PI_2 * radius_m, side / radius_m)])
+    };
+    for step in 0..MOST_STEPS {
+        let here = pose.ahead(gear * f64::from(step) * step_m);
+        if can_turn(&here, 1.0) || can_turn(&here, -1.0) {
+            return Some(f64::from(step) * step_m);
+        }
+        if !space.lets_pass(&here, &[Piece::straight(gear * step_m)]) {
+            break;
+        }
+    }
+    None
+}
+
+/// Free straight runs from `pose` that are worth trying, as signed distances, no run among them.
+///
+/// `gear` is the usual way to go. `level_m` is how far that way the other end of the trip lies.
+pub fn leads_m(space: &Space, pose: &Pose, gear: f64, level_m: f64) -> Vec<f64> {
+    let turn_m = space.build.turn_m();
+    let mouth = mouth_m(space, pose, gear, gear);
+    let mut leads_m = vec![0.0];
+    leads_m.extend([0.0, 0.4, 1.0, 2.0].map(|turns| gear * (mouth.unwrap_or(0.0) + turns * turn_m)));
+    if level_m > mouth.unwrap_or(0.0) + turn_m {
+        leads_m.push(gear * level_m);
+    }
+    if space.build.reverses && mouth.is_none_or(|mouth_m| mouth_m > 3.0 * turn_m) {
+        let back_m = mouth_m(space, pose, -gear, -gear).unwrap_or(0.0);
+        leads_m.extend([0.0, 1.0, 2.0].map(|turns| -gear * (back_m + turns * turn_m)));
+    }
+    leads_m.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+    leads_m.dedup();
+    leads_m.retain(|&lead_m| lead_m == 0.0 || space.lets_pass(pose, &[Piece::straight(lead_m)]));
+    leads_m
+}

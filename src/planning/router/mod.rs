@@ -1,0 +1,134 @@
+//! The router: trips between any two poses, without dice.
+//!
+//! The planners answer "how do I get home?". The fleet also needs headland turns, ways to a row or a waiting
+//! spot, and ways round resting robots. It tries one curve first and searches only if none is free.
+
+mod direct;
+mod guide;
+mod lattice;
+mod leads;
+mod shorten;
+
+pub use guide::Guide;
+pub use leads::mouth_m;
+pub use shorten::shorten;
+
+use self::direct::{Approach, direct_trip};
+use self::lattice::{Effort, Lattice};
+use self::leads::leads_m;
+use super::Space;
+use crate::geometry::{Path, Piece, Point, Pose};
+
+const QUICK: Effort = Effort { step: 0.7, headings: 16.0, greed: 1.5, most_nodes: 1200 };
+const THOROUGH: Effort = Effort { step: 0.35, headings: 36.0, greed: 2.0, most_nodes: 20_000 };
+
+/// How hard to look for a trip.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Patience {
+    Quick,
+    Thorough,
+}
+
+#[derive(Clone, Debug)]
+pub struct Router {
+    guide: Guide,
+}
+
+impl Router {
+    pub fn new(space: &Space) -> Self {
+        let smallest_m = space.map.bounds().area_m2().sqrt() / 400.0;
+        Self { guide: Guide::new(space, (0.8 * space.build.body.width_m).max(smallest_m.min(0.5))) }
+    }
+
+    /// Call when the map has changed.
+    pub fn forget_map(&mut self) {
+        self.guide.forget_map();
+    }
+
+    /// A trip that is one curve between two straight runs, with an effort under `limit_m`.
+    pub fn direct(space: &Space, start: &Pose, goal: &Pose, limit_m: f64) -> Option<Path> {
+        let ends = Ends::new(space, start, std::slice::from_ref(goal))?;
+        direct_trip(&ends.space, start, &ends.leads_m, &ends.approaches, limit_m).map(|(path, _)| path)
+    }
+
+    /// A trip to the nearest of the goals, and which goal that is.
+    pub fn route(&mut self, space: &Space, start: &Pose, goals: &[Pose], patience: Patience) -> Option<(Path, usize)> {
+        let Ends { space, leads_m, approaches } = &Ends::new(space, start, goals)?;
+        let direct = direct_trip(space, start, leads_m, approaches, f64::INFINITY);
+        let crow_m = goals.iter().map(|goal| goal.at.distance_m(start.at)).fold(f64::INFINITY, f64::min);
+        let effort_m = |trip: &(Path, usize)| space.build.effort_m(trip.0.pieces());
+        if direct.as_ref().is_some_and(|trip| effort_m(trip) <= 1.3 * crow_m + 12.0 * space.build.turn_m()) {
+            return direct;
+        }
+        let mut searched = self.search(space, start, leads_m, approaches, Patience::Quick);
+        if searched.is_none() && direct.is_none() && patience == Patience::Thorough {
+            searched = self.search(space, start, leads_m, approaches, Patience::Thorough);
+        }
+        let searched = searched.map(|(path, goal)| (shorten(space, path), goal));
+        direct.into_iter().chain(searched).min_by(|a, b| effort_m(a).total_cmp(&effort_m(b)))
+    }
+
+    /// Roughly how far each of `points` is from `origin` over free ground. None where it seems cut off.
+    pub fn distances_m(&mut self, space: &Space, origin: &Pose, points: &[Point]) -> Vec<Option<f64>> {
+        let leads_m = leads_m(&space.eased_for(origin), origin, 1.0, 0.0);
+        let sources: Vec<(Point, f64)> =
+            leads_m.iter().map(|&lead_m| (origin.ahead(lead_m).at, lead_m.abs())).collect();
+        self.guide.restart(space, &sources, points.first().copied(), 0.0);
+        points.iter().map(|&point| self.guide.distance_m(space, point).map(|found| found.0)).collect()
+    }
+
+    fn search(
+        &mut self,
+        space: &Space,
+        start: &Pose,
+        leads_m: &[f64],
+        approaches: &[Approach],
+        patience: Patience,
+    ) -> Option<(Path, usize)> {
+        let sources: Vec<(Point, f64)> = approaches.iter().map(|to| (to.from.at, to.run.travel_m.abs())).collect();
+        // A single cut row looks like a short cut to the guide, but no lattice lines up with it.
+        let (effort, crop_room_m) = match patience {
+            Patience::Quick => (QUICK, 0.67 * space.build.body.width_m),
+            Patience::Thorough => (THOROUGH, 0.0),
+        };
+        self.guide.restart(space, &sources, Some(start.at), crop_room_m);
+        let slack_m = 10.0 * space.build.turn_m().max(self.guide.cell_m());
+        let mut is_reachable = false;
+        for lead_m in leads_m {
+            if let Some((distance_m, _)) = self.guide.distance_m(space, start.ahead(*lead_m).at) {
+                is_reachable = true;
+                if patience == Patience::Quick {
+                    self.guide.horizon_m = self.guide.horizon_m.min(distance_m + lead_m.abs() + slack_m);
+                }
+            }
+        }
+        is_reachable.then(|| Lattice::new(space, &mut self.guide, effort).search(start, leads_m, approaches))?
+    }
+}
+
+/// The straight runs at both ends of a trip, and a space in which both ends fit.
+struct Ends<'a> {
+    space: Space<'a>,
+    leads_m: Vec<f64>,
+    approaches: Vec<Approach>,
+}
+
+impl<'a> Ends<'a> {
+    fn new(space: &Space<'a>, start: &Pose, goals: &[Pose]) -> Option<Self> {
+        let reachable: Vec<usize> =
+            (0..goals.len()).filter(|&goal| space.eased_for(&goals[goal]).fits(&goals[goal])).collect();
+        let space = reachable.iter().fold(space.eased_for(start), |space, &goal| space.eased_for(&goals[goal]));
+        let mut approaches = Vec::new();
+        for &goal in &reachable {
+            let pose = &goals[goal];
+            let runs_m = leads_m(&space, pose, -1.0, -pose.to_local(start.at).x);
+            approaches.extend(runs_m.iter().map(|&run_m| Approach {
+                from: pose.ahead(run_m),
+                run: Piece::straight(-run_m),
+                goal,
+            }));
+        }
+        let level_m = start.to_local(goals[*reachable.first()?].at).x;
+        Some(Self { leads_m: leads_m(&space, start, 1.0, level_m), space, approaches })
+    }
+}

@@ -1,0 +1,118 @@
+//! Where one robot may drive: on the ground, off obstacles, off standing crop, and clear of resting robots.
+
+use super::Build;
+use crate::field::{Crop, Foreseen};
+use crate::geometry::path::placed;
+use crate::geometry::sweep::sweep_touches;
+use crate::geometry::{Body, Map, Path, Piece, Point, Pose, Rect, SWEEP_TOLERANCE_M};
+
+/// The room left between an axle and standing crop, where the row is wide enough for it.
+const CROP_MARGIN_M: f64 = 0.02;
+
+#[derive(Clone, Copy)]
+pub struct Space<'a> {
+    pub map: &'a Map,
+    pub crop: &'a Crop,
+    pub build: Build,
+    pub foreseen: Option<Foreseen>,
+    /// Other robots' places.
+    pub blockers: &'a [Rect],
+    /// The body with its margin.
+    outline: Body,
+    half_axle_m: f64,
+    /// Whether the body counts as the disc that it sweeps on the spot.
+    round: bool,
+}
+
+impl<'a> Space<'a> {
+    pub fn new(map: &'a Map, crop: &'a Crop, build: Build) -> Self {
+        let (half_m, half_row_m) = (build.body.width_m / 2.0, crop.row_width_m() / 2.0);
+        // A robot as wide as its cutter must still fit the row that it has cut.
+        let widest_m = if half_m <= half_row_m { half_row_m - 0.002 } else { f64::INFINITY };
+        let (outline, half_axle_m) = (build.body.grown(build.margin_m), (half_m + CROP_MARGIN_M).min(widest_m));
+        Self { map, crop, build, foreseen: None, blockers: &[], outline, half_axle_m, round: false }
+    }
+
+    pub fn among(self, blockers: &'a [Rect]) -> Self {
+        Self { blockers, ..self }
+    }
+
+    pub fn foreseeing(self, foreseen: Option<Foreseen>) -> Self {
+        Self { foreseen, ..self }
+    }
+
+    /// Grows obstacles by the robot's size, so that it may turn on the spot anywhere.
+    pub fn rounded(self) -> Self {
+        Self { round: true, ..self }
+    }
+
+    /// Gives up as much of the margin as a robot that stands at `pose` needs to get away, or to get there.
+    pub fn eased_for(mut self, pose: &Pose) -> Self {
+        self.round &= self.has_room_to_spin(pose.at);
+        let mut margin_m = self.outline.ahead_m - self.build.body.ahead_m;
+        while margin_m > 0.0 && self.touches(&self.outline.grown(2.0 * SWEEP_TOLERANCE_M).at(pose)) {
+            margin_m = if margin_m > SWEEP_TOLERANCE_M { margin_m / 2.0 } else { 0.0 };
+            self.outline = self.build.body.grown(margin_m);
+        }
+        self
+    }
+
+    pub fn outline(&self) -> &Body {
+        &self.outline
+    }
+
+    /// Whether the robot may stand at `pose`.
+    pub fn fits(&self, pose: &Pose) -> bool {
+        self.body_fits(pose) && self.axle_passes(pose, &Piece::straight(0.0))
+    }
+
+    /// The same, for a robot that may stand in the crop.
+    pub fn body_fits(&self, pose: &Pose) -> bool {
+        !self.touches(&self.outline.at(pose)) && self.map.contains(pose.at)
+    }
+
+    /// A quick test that is true of every place where the reference point can be, and of few others.
+    pub fn may_hold(&self, point: Point) -> bool {
+        self.map.least_clearance_m(point) >= 0.0 && !self.crop.stands_near(point, 0.0, self.foreseen)
+    }
+
+    /// Whether the pieces can be driven from `start`, where the robot fits.
+    pub fn lets_pass(&self, start: &Pose, pieces: &[Piece]) -> bool {
+        placed(pieces, *start).all(|(from, piece)| self.axle_passes(&from, &piece) && self.body_passes(&from, &piece))
+    }
+
+    pub fn lets_path_pass(&self, path: &Path) -> bool {
+        self.lets_pass(&path.start(), path.pieces())
+    }
+
+    pub fn axle_passes(&self, start: &Pose, piece: &Piece) -> bool {
+        self.crop.lets_pass(self.half_axle_m, start, piece, self.foreseen)
+    }
+
+    pub fn body_passes(&self, start: &Pose, piece: &Piece) -> bool {
+        let clear_of_map = if self.round {
+            let bar = Body { ahead_m: 0.0, behind_m: 0.0, width_m: 2.0 * self.outline.reach_m() };
+            piece.is_spin()
+                || (self.map.lets_pass(&bar, start, piece) && self.has_room_to_spin(piece.end_from(start).at))
+        } else {
+            self.map.lets_pass(&self.outline, start, piece)
+        };
+        clear_of_map && self.misses_blockers(start, piece)
+    }
+
+    pub fn misses_blockers(&self, start: &Pose, piece: &Piece) -> bool {
+        let reach_m = piece.travel_m.abs() + self.outline.reach_m();
+        self.blockers.iter().all(|blocker| {
+            (blocker.centre - start.at).length_squared() > (reach_m + blocker.half.x + blocker.half.y).powi(2)
+                || !sweep_touches(&self.outline, start, piece, SWEEP_TOLERANCE_M, &|rect| rect.overlaps(blocker))
+        })
+    }
+
+    fn has_room_to_spin(&self, point: Point) -> bool {
+        self.map.edge_distance_m(point, self.outline.reach_m()) >= self.outline.reach_m()
+    }
+
+    fn touches(&self, rect: &Rect) -> bool {
+        self.map.touches(rect) || self.blockers.iter().any(|blocker| blocker.overlaps(rect))
+    }
+}

@@ -1,0 +1,139 @@
+//! How a planner gets from a pose toward a point, and exactly onto another pose.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::{Build, SteeringKind};
+use crate::geometry::dubins::{dubins_curves, turn_and_go};
+use crate::geometry::reeds_shepp::reeds_shepp_curves;
+use crate::geometry::{Curve, Piece, Point, Pose, wrap_rad};
+
+/// Breaks near ties between curves in favour of driving forward.
+const REVERSE_COST: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Steering {
+    kind: SteeringKind,
+    build: Build,
+}
+
+impl Steering {
+    /// Falls back on what the robot can drive, if it cannot drive `kind`.
+    pub fn new(kind: SteeringKind, build: &Build) -> Self {
+        let kind = match kind {
+            SteeringKind::Arc | SteeringKind::Dubins => kind,
+            SteeringKind::Auto | SteeringKind::Straight if build.spins => SteeringKind::Straight,
+            _ if build.reverses => SteeringKind::ReedsShepp,
+            _ => SteeringKind::Dubins,
+        };
+        Self { kind, build: *build }
+    }
+
+    /// Whether every curve can be driven the other way too.
+    pub fn reverses(&self) -> bool {
+        matches!(self.kind, SteeringKind::ReedsShepp | SteeringKind::Straight)
+    }
+
+    pub fn cost_m(&self, curve: &Curve) -> f64 {
+        self.build.cost_m(curve.pieces())
+    }
+
+    /// No curve between the poses costs less.
+    pub fn least_cost_m(&self, from: &Pose, to: &Pose) -> f64 {
+        let radius_m = if self.kind == SteeringKind::Straight { 0.0 } else { self.build.radius_m };
+        from.at.distance_m(to.at).max(radius_m * from.turn_to_rad(to).abs())
+    }
+
+    /// Offers curves that end exactly at `to`. May skip those longer than the limit that `offer` returns.
+    ///
+    /// One arc cannot meet a heading as well as a place, so the paper's steering joins poses as Dubins does.
+    pub fn joins(&self, from: &Pose, to: &Pose, mut offer: impl FnMut(Curve) -> f64) {
+        match self.kind {
+            SteeringKind::ReedsShepp => reeds_shepp_curves(from, to, self.build.radius_m, offer),
+            SteeringKind::Straight => {
+                for there in self.reach(from, to.at) {
+                    let turned_rad: f64 = there.pieces().iter().map(|piece| piece.turn_rad).sum();
+                    let last = Piece::spin(wrap_rad(from.turn_to_rad(to) - turned_rad));
+                    offer(Curve::of(there.pieces().iter().copied().chain([last])));
+                }
+            }
+            _ => dubins_curves(from, to, self.build.radius_m, |curve| _ = offer(curve)),
+        }
+    }
+
+    /// The cheapest curve that ends exactly at `to`.
+    pub fn join(&self, from: &Pose, to: &Pose) -> Curve {
+        let mut best = (Curve::default(), f64::INFINITY);
+        self.joins(from, to, |curve| {
+            let cost_m = self.preference_m(&curve);
+            if cost_m < best.1 {
+                best = (curve, cost_m);
+            }
+            best.1
+        });
+        best.0
+    }
+
+    /// Up to two curves that end exactly at `target` with any heading, the cheaper first.
+    pub fn reach(&self, from: &Pose, target: Point) -> impl Iterator<Item = Curve> + use<> {
+        let forward = self.forward_to(from, target);
+        let backward = self.reverses().then(|| self.forward_to(&from.flipped(), target)).flatten();
+        let mut curves = [forward, backward.map(|curve| curve.in_other_gear())];
+        if let [Some(forward), Some(backward)] = &curves
+            && self.preference_m(backward) < self.preference_m(forward)
+        {
+            curves.swap(0, 1);
+        }
+        curves.into_iter().flatten()
+    }
+
+    /// Up to two curves of at most `step_m` toward `target`.
+    pub fn extend(&self, from: &Pose, target: Point, step_m: f64) -> impl Iterator<Item = Curve> + use<> {
+        let clamped = (self.kind == SteeringKind::Arc).then(|| self.clamped_arc(from, target, step_m));
+        let exact = clamped.is_none().then(|| self.reach(from, target)).into_iter().flatten();
+        clamped.into_iter().chain(exact.map(move |curve| curve.shortened(step_m)))
+    }
+
+    /// The forward curve from `origin`, with any heading there, that ends exactly at `to`.
+    pub fn arrive(&self, origin: Point, to: &Pose) -> (Pose, Curve) {
+        let away = self.turn_then_straight(&to.flipped(), origin).in_other_gear();
+        (away.end_from(to), away.retraced())
+    }
+
+    fn preference_m(&self, curve: &Curve) -> f64 {
+        let reversed_m: f64 = curve.pieces().iter().map(|piece| (-piece.travel_m).max(0.0)).sum();
+        self.cost_m(curve) + REVERSE_COST * reversed_m
+    }
+
+    fn forward_to(&self, from: &Pose, target: Point) -> Option<Curve> {
+        if self.kind != SteeringKind::Arc {
+            return Some(self.turn_then_straight(from, target));
+        }
+        let arc = self.clamped_arc(from, target, f64::INFINITY);
+        (arc.end_from(from).at.distance_m(target) < 1e-9).then_some(arc)
+    }
+
+    fn turn_then_straight(&self, from: &Pose, target: Point) -> Curve {
+        if self.kind != SteeringKind::Straight {
+            return turn_and_go(from, target, self.build.radius_m);
+        }
+        let local = from.to_local(target);
+        let turn_rad = if local.length() < 1e-9 { 0.0 } else { local.angle_rad() };
+        Curve::of([Piece::spin(turn_rad), Piece::straight(local.length())])
+    }
+
+    /// Chitre and Sinha, equations 3 to 5: the arc through a point `d` away at bearing `α` has the
+    /// curvature `2 sin α / d` and the length `2 R α`. Too tight an arc gives way to the tightest one.
+    fn clamped_arc(&self, from: &Pose, target: Point, step_m: f64) -> Curve {
+        let local = from.to_local(target);
+        let (distance_m, bearing_rad) = (local.length().min(step_m), local.angle_rad());
+        let curvature_per_m = 2.0 * bearing_rad.sin() / distance_m;
+        let tightest_per_m = 1.0 / self.build.radius_m;
+        Curve::of([if curvature_per_m.abs() > tightest_per_m || bearing_rad.abs() > FRAC_PI_2 {
+            Piece::arc(distance_m, tightest_per_m.copysign(bearing_rad))
+        } else if bearing_rad.abs() < 1e-12 {
+            Piece::straight(distance_m)
+        } else {
+            Piece::arc(2.0 * bearing_rad / curvature_per_m, curvature_per_m)
+        }])
+    }
+}
