@@ -8,14 +8,14 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use tempfile::TempPath;
 
 /// The most that is read from one file, or unpacked from one archive.
-pub const MOST_FILE_BYTES: u64 = 256 << 20;
+pub const MOST_FILE_BYTES: u64 = 128 << 20;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot {verb} {}: {cause}", path.display())]
 pub struct FileError {
     verb: &'static str,
-    path: PathBuf,
-    cause: io::Error,
+    pub path: PathBuf,
+    pub cause: io::Error,
 }
 
 impl FileError {
@@ -66,8 +66,15 @@ pub fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> Text {
     let (text, ..) = known.unwrap_or(WINDOWS_1252).decode(bytes);
     // DOS ends a file with Ctrl-Z, and a file that was saved twice can have two marks.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
-    let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() };
-    Text { text, guessed: known.is_none() }
+    Text { text: with_plain_line_ends(text), guessed: known.is_none() }
+}
+
+fn with_plain_line_ends(text: &str) -> String {
+    let mut lines = text.split('\r');
+    let mut plain = String::with_capacity(text.len());
+    plain.extend(lines.next());
+    lines.for_each(|line| plain.extend(["\n", line.strip_prefix('\n').unwrap_or(line)]));
+    plain
 }
 
 /// Text that is mostly ASCII has, in UTF-16, a zero in every other byte.
@@ -133,6 +140,11 @@ pub fn write_atomically(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), F
     let mut output = Output::create(path)?;
     output.write_all(contents.as_ref()).map_err(|cause| output.error(cause))?;
     output.commit()
+}
+
+/// Whether two paths lead to one file that exists.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.is_file() && fs::canonicalize(a).ok() == fs::canonicalize(b).ok()
 }
 
 fn open_output(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {

@@ -1,6 +1,8 @@
 //! The command line: a file for each command, and here what they share.
 
+mod check;
 mod completions;
+mod import;
 mod scene_args;
 
 use std::fmt::Display;
@@ -39,6 +41,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Check(check::Args),
+    Import(import::Args),
     Completions(completions::Args),
 }
 
@@ -76,6 +80,8 @@ impl From<FileError> for Failure {
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let result = match cli.command {
+        Some(Command::Check(args)) => check::run(&args),
+        Some(Command::Import(args)) => import::run(&args),
         Some(Command::Completions(args)) => completions::run(&args),
         None => open_window(cli.scene.map(|scene| SceneArgs { scene, overrides: cli.overrides })),
     };
@@ -103,4 +109,9 @@ fn print(text: impl Display) -> Result<(), Failure> {
 /// Prints a line on standard error. If that fails, there is nowhere left to say so.
 fn note(text: impl Display) {
     let _ = writeln!(io::stderr().lock(), "{text}");
+}
+
+/// An area as a farmer would give it.
+fn area(area_m2: f64) -> String {
+    if area_m2 < 1000.0 { format!("{area_m2:.1} m²") } else { format!("{:.2} ha", area_m2 / 1e4) }
 }

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use super::{Failure, note};
 use crate::fleet::PolicyKind;
 use crate::planning::PlannerKind;
-use crate::scene::{Draft, Scene};
+use crate::scene::{Draft, Scene, import};
+
+const FIELD_FILES: &str = "Field files";
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct SceneArgs {
@@ -18,6 +20,15 @@ pub struct SceneArgs {
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct Overrides {
+    /// Which field of a file that holds several; numbers count from 0
+    #[arg(long, value_name = "NAME_OR_INDEX", help_heading = FIELD_FILES)]
+    pub field: Option<String>,
+    /// The file's coordinate system: EPSG:N, or `local` for plain metres
+    #[arg(long, value_name = "EPSG:N", help_heading = FIELD_FILES)]
+    pub crs: Option<String>,
+    /// Read each pair of coordinates in the other order
+    #[arg(long, help_heading = FIELD_FILES)]
+    pub swap_axes: bool,
     /// Every robot's planner
     #[arg(long, value_name = "PLANNER", ignore_case = true)]
     pub planner: Option<PlannerKind>,
@@ -37,7 +48,12 @@ impl SceneArgs {
 
     /// The scene with every override applied but not yet validated, for a command that changes it further.
     pub(super) fn draft(&self) -> Result<Draft, Failure> {
-        let mut draft = Draft::open(&self.scene)?;
+        self.draft_with_fleet(None, None)
+    }
+
+    pub(super) fn draft_with_fleet(&self, robots: Option<usize>, chargers: Option<usize>) -> Result<Draft, Failure> {
+        let Overrides { field, crs, swap_axes, .. } = self.overrides.clone();
+        let mut draft = Draft::open(&self.scene, &import::Options { field, crs, swap_axes, robots, chargers })?;
         for robot in &mut draft.scene.robots {
             robot.planner.kind = self.overrides.planner.unwrap_or(robot.planner.kind);
             robot.policy.kind = self.overrides.policy.unwrap_or(robot.policy.kind);

@@ -41,6 +41,15 @@ impl Problem {
 pub struct SceneError {
     file: Option<String>,
     problems: Vec<Problem>,
+    fields: Vec<FieldChoice>,
+}
+
+/// One of the fields in a file that holds several.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FieldChoice {
+    /// Empty if the file gives none.
+    pub name: String,
+    pub area_m2: f64,
 }
 
 impl SceneError {
@@ -53,8 +62,17 @@ impl SceneError {
         Problem::new("", message).into()
     }
 
+    /// The fields to choose from, in order, if all that is wrong is that none was chosen.
+    pub(crate) fn fields(&self) -> &[FieldChoice] {
+        &self.fields
+    }
+
+    pub(super) fn offering(self, fields: Vec<FieldChoice>) -> Self {
+        Self { fields, ..self }
+    }
+
     pub(crate) fn unless_empty(problems: Vec<Problem>) -> Result<(), Self> {
-        if problems.is_empty() { Ok(()) } else { Err(Self { file: None, problems }) }
+        if problems.is_empty() { Ok(()) } else { Err(Self { file: None, problems, fields: Vec::new() }) }
     }
 
     pub(crate) fn in_file(self, file: impl fmt::Display) -> Self {
@@ -69,13 +87,13 @@ impl SceneError {
 
 impl From<Problem> for SceneError {
     fn from(problem: Problem) -> Self {
-        Self { file: None, problems: vec![problem] }
+        Self { file: None, problems: vec![problem], fields: Vec::new() }
     }
 }
 
 impl From<FileError> for SceneError {
     fn from(error: FileError) -> Self {
-        Self::new(error.to_string())
+        Self::new(format!("cannot read it: {}", error.cause)).in_file(error.path.display())
     }
 }
 
@@ -95,6 +113,9 @@ impl fmt::Display for SceneError {
                 write!(out, "{}: ", printable(&problem.path))?;
             }
             write!(out, "{}", problem.message)?;
+        }
+        for (index, field) in self.fields().iter().enumerate() {
+            write!(out, "\n{index:>6}  {:>9.2} ha  {}", field.area_m2 / 1e4, printable(&field.name))?;
         }
         match self.problems.len().saturating_sub(MOST_PROBLEMS_SHOWN) {
             0 => Ok(()),

@@ -16,3 +16,12 @@ pub const MOST_EVENTS: usize = 200_000;
 pub const MOST_NODES: u64 = 1_000_000;
 pub const MOST_HOURS: f64 = 10_000.0;
 pub const MOST_QUERIES: usize = 1_000_000;
+/// Points, JSON values or XML elements in one field file.
+pub const MOST_FILE_ITEMS: usize = 3_000_000;
+pub const MOST_FIELDS: usize = 200_000;
+/// In one polygon of a field file.
+pub const MOST_RINGS: usize = 20_000;
+pub const MOST_NESTING: usize = 100;
+/// In one archive or folder.
+pub const MOST_MEMBERS: usize = 10_000;
+pub const MOST_PIXELS: usize = 64_000_000;

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::error::suggestion;
+use super::import::{self, Content, Options};
 use super::limits::MOST_SCENE_BYTES;
 use super::outline::Outline;
 use super::parameters::is_within;
 use super::{Scene, SceneError, builtin, text};
-use crate::files;
 
 /// A valid scene, and what its reader had to repair or assume.
 #[derive(Clone, Debug)]
@@ -27,7 +27,7 @@ impl Scene {
 
     /// Opens and validates a RON scene, a field file, a ROS map, or the built-in scene of that name.
     pub fn load(path: &Path) -> Result<Loaded, SceneError> {
-        Draft::open(path)?.finish()
+        Draft::open(path, &Options::default())?.finish()
     }
 
     /// The scene as the text of a RON file.
@@ -54,20 +54,34 @@ impl Draft {
             return Err(SceneError::new(message).in_file(label));
         }
         let scene = text::read_scene(&text).map_err(|error| error.in_file(label))?;
-        Ok(Self { scene, warnings: Vec::new(), label: label.to_owned(), text: Some(text), overridden: Vec::new() })
+        Ok(Self { text: Some(text), ..Self::new(scene, label) })
     }
 
-    pub fn open(path: &Path) -> Result<Self, SceneError> {
+    pub fn open(path: &Path, options: &Options) -> Result<Self, SceneError> {
         let label = path.display().to_string();
-        if let Some(text) = builtin::text(&label).filter(|_| !path.is_file()) {
-            return Self::parse(text.to_owned(), &label);
-        }
-        if !path.exists() && path.extension().is_none() && path.components().count() == 1 {
-            let names: Vec<&str> = builtin::SCENES.iter().map(|scene| scene.0).collect();
-            let message = format!("there is no such file or built-in scene; {}", suggestion(&label, &names));
-            return Err(SceneError::new(message).in_file(label));
-        }
-        Self::parse(files::decode(&files::read(path, files::MOST_FILE_BYTES)?, None).text, &label)
+        let mut warnings = Vec::new();
+        let mut draft = || match content(path, options, &mut warnings)? {
+            Content::Scene(text) => {
+                options.warn_if_unused(&mut warnings);
+                let mut draft = Self::parse(text, &label)?;
+                if options.robots.is_some() || options.chargers.is_some() {
+                    draft.clone().finish()?;
+                    options.resize(&mut draft.scene)?;
+                }
+                Ok(draft)
+            }
+            Content::Map(scene) => {
+                options.warn_if_unused(&mut warnings);
+                Ok(Self::new(*scene, &label))
+            }
+            Content::Fields(fields) => Ok(Self::new(fields.scene(options, &mut warnings)?, &label)),
+        };
+        let draft = draft().map_err(|error: SceneError| error.in_file(&label))?;
+        Ok(Self { warnings, ..draft })
+    }
+
+    fn new(scene: Scene, label: &str) -> Self {
+        Self { scene, warnings: Vec::new(), label: label.to_owned(), text: None, overridden: Vec::new() }
     }
 
     pub fn set(&mut self, path: &str, value: &str) -> Result<(), SceneError> {
@@ -86,4 +100,17 @@ impl Draft {
         };
         Err(error.with_lines(line_of).in_file(&self.label))
     }
+}
+
+/// A file of that name comes before a built-in scene, but a folder does not: results are often kept in one.
+fn content(path: &Path, options: &Options, warnings: &mut Vec<String>) -> Result<Content, SceneError> {
+    let name = path.to_string_lossy();
+    if let Some(text) = builtin::text(&name).filter(|_| !path.is_file()) {
+        return Ok(Content::Scene(text.to_owned()));
+    }
+    if !path.exists() && path.extension().is_none() && path.components().count() == 1 {
+        let names: Vec<&str> = builtin::SCENES.iter().map(|scene| scene.0).collect();
+        return Err(SceneError::new(format!("there is no such file or built-in scene; {}", suggestion(&name, &names))));
+    }
+    import::read(path, options, warnings)
 }

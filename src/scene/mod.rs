@@ -1,12 +1,15 @@
 //! Scenes: the RON schema, reading and writing, validation, overrides and import.
 
 pub mod builtin;
+mod earth;
 mod error;
+pub mod import;
 pub mod limits;
 mod load;
 mod outline;
 mod overrides;
 mod parameters;
+mod placement;
 mod queries;
 mod rings;
 mod schema;

@@ -103,6 +103,8 @@ pub const PARAMETERS: &[Parameter] = {
     optional("robots.*.planner.neighbour_m", DISTANCE, "m", "How far to look for parents, neighbours and old paths."),
     optional("robots.*.planner.goal_radius_m", DISTANCE, "m", "How near a node must be to try a curve to the goal."),
     required("robots.*.planner.max_nodes", Integer(1, MOST_NODES), "", "A search with no path gives up at this size."),
+    required("robots.*.planner.replan_nodes", Integer(1, MOST_NODES), "",
+        "The same for a working robot, which has its last way home to fall back on."),
     required("robots.*.planner.optimise_nodes", Integer(0, MOST_NODES), "", "The size of an RRT* tree or a roadmap."),
     required("robots.*.planner.goal_bias", SHARE, "", "The chance that a sample is a goal."),
     required("robots.*.planner.waypoint_bias", SHARE, "", "`errt`: the chance that a sample is a cached waypoint."),

@@ -15,6 +15,16 @@ pub fn corners(ring: &[Point]) -> Vec<Point> {
     corners
 }
 
+/// `value` to the nearest of so many steps in a unit, so that it is short when written.
+pub fn rounded(value: f64, steps: f64) -> f64 {
+    // Adding zero turns −0 into 0.
+    (value * steps).round() / steps + 0.0
+}
+
+pub fn snapped(point: Point, steps_per_m: f64) -> Point {
+    Point::new(rounded(point.x, steps_per_m), rounded(point.y, steps_per_m))
+}
+
 pub fn line_string(ring: &[Point]) -> LineString {
     ring.iter().map(|point| (point.x, point.y)).collect()
 }

@@ -96,8 +96,8 @@ records! {
     Battery: Self { capacity_wh, charge, drive_wh_per_m, harvest_wh_per_m, idle_w };
     Task: Self::Harvest {} | Self::Route { points } | Self::GoTo { at, heading_deg };
     PlannerSettings: Self {
-        kind, steering, replan_m, step_m, neighbour_m, goal_radius_m, max_nodes, optimise_nodes, goal_bias,
-        waypoint_bias, forest_size, scan_chance, refresh_every
+        kind, steering, replan_m, step_m, neighbour_m, goal_radius_m, max_nodes, replan_nodes, optimise_nodes,
+        goal_bias, waypoint_bias, forest_size, scan_chance, refresh_every
     };
     PolicySettings: Self { kind, return_below, safety_factor, charge_to, guard, reserve };
     Gains: Self { k1, k2, k3 };

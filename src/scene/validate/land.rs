@@ -7,6 +7,7 @@ use crate::fleet::Task;
 use crate::geometry::{Bounds, Obstacle, Point, Pose, ring_area_m2, ring_contains};
 use crate::scene::limits::{MOST_FIELD_M2, MOST_ROWS, MOST_SPAN_M};
 use crate::scene::site::Site;
+use crate::scene::text::to_line;
 use crate::scene::{Charger, Field, Problem, Scene, rings};
 
 const LEAST_CROP_M2: f64 = 1e-4;
@@ -183,6 +184,5 @@ fn unfit_task(scene: &Scene, site: &Site, robot: usize) -> Option<Problem> {
 }
 
 fn shown(point: Point) -> String {
-    let rounded = |metres: f64| (metres * 100.0).round() / 100.0 + 0.0;
-    format!("({}, {})", rounded(point.x), rounded(point.y))
+    to_line(&rings::snapped(point, 100.0))
 }

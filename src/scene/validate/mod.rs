@@ -14,9 +14,14 @@ use crate::vehicle::Drive;
 impl Scene {
     /// Checks that every value is in range, every outline is sound, and every robot and charger stands where it can.
     pub fn validate(&self) -> Result<(), SceneError> {
-        let stages = [size, values, land::outlines, land::places, events::check];
-        stages.into_iter().try_for_each(|stage| SceneError::unless_empty(stage(self)))
+        outlines(self)?;
+        SceneError::unless_empty([land::places(self), events::check(self)].concat())
     }
+}
+
+/// The checks that must pass before a fleet can be placed.
+pub(super) fn outlines(scene: &Scene) -> Result<(), SceneError> {
+    [size, values, land::outlines].into_iter().try_for_each(|stage| SceneError::unless_empty(stage(scene)))
 }
 
 fn size(scene: &Scene) -> Vec<Problem> {

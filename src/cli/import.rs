@@ -1,0 +1,64 @@
+//! `windrow import`: makes a scene from a field file or a ROS map.
+
+use std::path::PathBuf;
+
+use super::{Failure, Overrides, SceneArgs, Status, note, scene_args};
+use crate::field::field_area_m2;
+use crate::files;
+use crate::scene::{Scene, printable};
+
+const EXAMPLES: &str = "\
+Formats: GeoJSON, WKT, KML, KMZ, Shapefile, GeoPackage, GML, ISOXML, AgOpenGPS, a CSV of corners, and ROS maps.
+A zip or a folder that holds one of them will do too.
+
+Examples:
+  windrow import field.geojson -o farm.ron
+  windrow import parcels.zip --field North --robots 5 --chargers 3 -o north.ron
+  windrow import corners.csv --crs EPSG:25832 -o farm.ron
+  windrow import map.yaml -o warehouse.ron";
+
+/// Make a scene from a field file or a ROS map
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The file, zip or folder to read
+    file: PathBuf,
+    /// The scene to write
+    #[arg(short, long, value_name = "SCENE.ron")]
+    output: PathBuf,
+    /// How many robots [default: 3 on a field, 1 on a map]
+    #[arg(long, value_name = "N")]
+    robots: Option<usize>,
+    /// How many chargers [default: 2 on a field, 1 on a map]
+    #[arg(long, value_name = "N")]
+    chargers: Option<usize>,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+    if files::is_same_file(&args.file, &args.output) {
+        return Err(Failure(format!("{} is the file to read; give -o another name", args.output.display())));
+    }
+    let source = SceneArgs { scene: args.file.clone(), overrides: args.overrides.clone() };
+    let scene = scene_args::finish(source.draft_with_fleet(args.robots, args.chargers)?)?;
+    files::write_atomically(&args.output, scene.to_ron())?;
+    // On standard error, so that the scene itself may go to standard output.
+    note(format_args!("Wrote {}: {}.", args.output.display(), contents(&scene)));
+    Ok(Status::Done)
+}
+
+fn contents(scene: &Scene) -> String {
+    let outline = scene.field.as_ref().map_or(scene.ground_ring(), |field| &field.boundary);
+    let mut parts = vec![printable(&scene.name), super::area(field_area_m2(outline, &scene.obstacles))];
+    if let Some(origin) = scene.origin {
+        parts[1] += &format!(" at longitude {:.4}° and latitude {:.4}°", origin.lon_deg, origin.lat_deg);
+    }
+    for (count, thing) in
+        [(scene.obstacles.len(), "obstacle"), (scene.robots.len(), "robot"), (scene.chargers.len(), "charger")]
+    {
+        parts.push(format!("{count} {thing}{}", if count == 1 { "" } else { "s" }));
+    }
+    parts.retain(|part| !part.is_empty());
+    parts.join(", ")
+}

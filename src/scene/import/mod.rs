@@ -1,0 +1,219 @@
+//! Field files and ROS maps. A file for each format reads [`Feature`]s; the rest turns one of them into a scene.
+
+mod agopengps;
+mod arcs;
+mod corner_csv;
+mod crs;
+mod farm;
+mod feature;
+mod fields;
+mod folder;
+mod geojson;
+mod geopackage;
+mod gml;
+mod isoxml;
+mod kml;
+mod occupancy;
+mod picture;
+mod repair;
+mod ros_map;
+mod shapefile;
+#[cfg(test)]
+mod tests;
+mod wkb;
+mod wkt;
+mod xml;
+
+use std::path::Path;
+
+use super::outline::Outline;
+use super::{Scene, SceneError};
+use crate::files;
+use feature::Feature;
+use fields::Fields;
+use folder::Folder;
+
+type Result<T> = std::result::Result<T, SceneError>;
+
+const UNKNOWN_FORMAT: &str = "this is not a scene, a field file or a map. Windrow reads RON scenes, GeoJSON, WKT, \
+    KML, KMZ, Shapefile, GeoPackage, GML, ISOXML, AgOpenGPS boundaries, a CSV of corners with a header such as \
+    `lon,lat`, and a ROS `map.yaml`";
+
+/// What is looked for in an archive or a folder, by the end of its name. Only the first kind that is there is read.
+const MEMBERS: [&[&str]; 9] = [
+    &["taskdata.xml"],
+    &["boundary.txt"],
+    &[".shp"],
+    &[".gpkg"],
+    &[".kml"],
+    &[".geojson", ".json"],
+    &[".gml", ".xml"],
+    &[".yaml", ".yml"],
+    &[".wkt", ".csv"],
+];
+
+/// What a file may leave open.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// A name, or a number counted from 0.
+    pub field: Option<String>,
+    /// Takes the place of what the file declares.
+    pub crs: Option<String>,
+    pub swap_axes: bool,
+    pub robots: Option<usize>,
+    pub chargers: Option<usize>,
+}
+
+impl Options {
+    pub(super) fn warn_if_unused(&self, warnings: &mut Vec<String>) {
+        if self.field.is_some() || self.crs.is_some() || self.swap_axes {
+            warnings.push("--field, --crs and --swap-axes are for field files, and change nothing here".to_owned());
+        }
+    }
+
+    pub(super) fn resize(&self, scene: &mut Scene) -> Result<()> {
+        scene.resize_fleet(self.robots.unwrap_or(scene.robots.len()), self.chargers.unwrap_or(scene.chargers.len()))
+    }
+}
+
+pub(super) enum Content {
+    /// RON text.
+    Scene(String),
+    Map(Box<Scene>),
+    Fields(Fields),
+}
+
+/// What the reader of one file has to hand.
+struct Reading<'a> {
+    /// Where the file's companions are.
+    folder: Folder,
+    /// The file's name in `folder`.
+    name: String,
+    options: &'a Options,
+    warnings: &'a mut Vec<String>,
+    features: Vec<Feature>,
+    /// How many points the features have in all.
+    points: usize,
+}
+
+/// Reads a file, an archive or a folder, whose format is told by what it holds.
+pub(super) fn read(path: &Path, options: &Options, warnings: &mut Vec<String>) -> Result<Content> {
+    let title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let (folder, bytes) = Folder::open(path)?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let mut reading = Reading { folder, name, options, warnings, features: Vec::new(), points: 0 };
+    let other = match bytes {
+        Some(bytes) => reading.file(bytes)?,
+        None => reading.members()?,
+    };
+    match other {
+        Some(content) => Ok(content),
+        None => Ok(Content::Fields(Fields::new(title, reading.features, options)?)),
+    }
+}
+
+impl Reading<'_> {
+    fn members(&mut self) -> Result<Option<Content>> {
+        let names = self.folder.names()?;
+        let of_kind = |ends: &[&str]| -> Vec<&String> {
+            names.iter().filter(|name| ends.iter().any(|end| name.to_lowercase().ends_with(end))).collect()
+        };
+        let members = MEMBERS.into_iter().map(of_kind).find(|members| !members.is_empty());
+        let members = members.ok_or_else(|| SceneError::new("there is no field file or map in it"))?;
+        for &name in &members {
+            self.name = name.clone();
+            let bytes = self.folder.read(name)?;
+            match self.file(bytes).map_err(|error| error.in_file(self.folder.label(name)))? {
+                Some(_) if members.len() > 1 => {
+                    return Err(SceneError::new("it holds several maps; name the one to read"));
+                }
+                Some(content) => return Ok(Some(content)),
+                None => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// Adds the file's features, or gives what else it holds.
+    fn file(&mut self, bytes: Vec<u8>) -> Result<Option<Content>> {
+        if let Some(main) = self.main_file_of_companion()? {
+            return self.file(main);
+        }
+        if bytes.starts_with(shapefile::MAGIC) {
+            shapefile::read(&bytes, self)?;
+        } else if bytes.starts_with(geopackage::MAGIC) {
+            geopackage::read(bytes, self)?;
+        } else if picture::is_picture(&bytes) {
+            return Err(SceneError::new("this is a picture; for a ROS map, name the .yaml file that goes with it"));
+        } else {
+            let text = self.decode(&bytes);
+            drop(bytes);
+            return self.text(text);
+        }
+        Ok(None)
+    }
+
+    /// People pick any of a Shapefile's or an AgOpenGPS field's files, and mean the set.
+    fn main_file_of_companion(&mut self) -> Result<Option<Vec<u8>>> {
+        let name = self.name.to_lowercase();
+        let main = match name.rsplit_once('.') {
+            Some((_, "dbf" | "shx" | "prj" | "cpg")) => self.folder.with_extension(&self.name, "shp"),
+            Some(("field", "txt")) => self.folder.beside(&self.name, "Boundary.txt"),
+            _ => None,
+        };
+        let Some(main) = main else { return Ok(None) };
+        self.name = main;
+        self.folder.read(&self.name).map(Some)
+    }
+
+    fn text(&mut self, text: String) -> Result<Option<Content>> {
+        let start = text.trim_start();
+        match start.as_bytes() {
+            [] => return Err(SceneError::new("the file is empty")),
+            _ if text.contains('\0') => return Err(SceneError::new(UNKNOWN_FORMAT)),
+            [b'<', ..] => self.xml(&text)?,
+            [b'{' | b'[' | b'\x1e', ..] => geojson::read(&text, self)?,
+            _ if is_ron(start) => return Ok(Some(Content::Scene(text))),
+            _ if agopengps::recognises(start) => agopengps::read(&text, self)?,
+            _ if ros_map::recognises(&text) => return Ok(Some(Content::Map(Box::new(ros_map::read(&text, self)?)))),
+            _ if wkt::recognises(&text) => wkt::read(&text, self)?,
+            _ if corner_csv::recognises(&text) => corner_csv::read(&text, self)?,
+            _ if self.name.to_lowercase().ends_with(".ron") => return Ok(Some(Content::Scene(text))),
+            _ => return Err(SceneError::new(UNKNOWN_FORMAT)),
+        }
+        Ok(None)
+    }
+
+    fn xml(&mut self, text: &str) -> Result<()> {
+        let root = xml::parse(text)?;
+        if root.is("ISO11783_TaskData") || root.is("XFC") {
+            isoxml::read(&root, self)
+        } else if root.is("kml") || root.is("Placemark") || !root.find_all(&["Placemark"]).is_empty() {
+            kml::read(&root, self)
+        } else {
+            gml::read(&root, self)
+        }
+    }
+
+    fn decode(&mut self, bytes: &[u8]) -> String {
+        let decoded = files::decode(bytes, xml::declared_encoding(bytes));
+        if decoded.guessed {
+            self.warn("the text is not UTF-8 and was read as Windows-1252; if a name looks wrong, save it as UTF-8");
+        }
+        decoded.text
+    }
+
+    fn warn(&mut self, warning: &str) {
+        if !self.warnings.iter().any(|earlier| earlier == warning) {
+            self.warnings.push(warning.to_owned());
+        }
+    }
+}
+
+fn is_ron(text: &str) -> bool {
+    let start = &text[..text.floor_char_boundary(1 << 16)];
+    let outline = Outline::of(start);
+    outline.key.is_none()
+        && outline.bracket == Some('(')
+        && (outline.head == "Scene" || outline.child("version").is_some())
+}

@@ -1,0 +1,82 @@
+//! Makes surveyed rings into outlines that a scene accepts: simple, light, and short when written.
+
+use geo::algorithm::bool_ops::{FillRule, OpType};
+use geo::algorithm::buffer::{BufferStyle, LineJoin};
+use geo::sweep::Intersections;
+use geo::{Area, BooleanOps, Buffer, MultiPolygon, Polygon, Simplify};
+
+use super::Result;
+use super::feature::Ring;
+use crate::geometry::{Point, ring_area_m2};
+use crate::scene::{SceneError, rings};
+
+const STEPS_PER_M: f64 = 1000.0;
+/// A ring with more corners than this loses those that change it by less than [`THINNING_M`].
+const LIGHT_CORNERS: usize = 1000;
+const THINNING_M: f64 = 0.01;
+/// Untangling takes time and memory for each crossing, and a scribble has millions.
+const MOST_CROSSINGS: usize = 10_000;
+
+/// The land within a ring.
+pub struct Mended {
+    /// Each piece's outline and holes, the largest piece first.
+    pub pieces: Vec<(Ring, Vec<Ring>)>,
+    /// Where the ring met itself, if it did.
+    pub fault: Option<Point>,
+}
+
+pub fn mend(ring: &[Point]) -> Result<Mended> {
+    let light = tidy(&thinned(ring));
+    if light.len() < 3 {
+        return Ok(Mended { pieces: Vec::new(), fault: None });
+    }
+    // Rounding can both mend a ring and spoil it. The user hears only of what the file itself has wrong.
+    let fault = rings::self_contact(ring);
+    if rings::self_contact(&light).is_none() {
+        return Ok(Mended { pieces: vec![(light, Vec::new())], fault });
+    }
+    let tangled = rings::polygon(&light);
+    // Each side also meets the next.
+    if Intersections::from_iter(tangled.exterior().lines()).nth(light.len() + MOST_CROSSINGS).is_some() {
+        let message =
+            format!("an outline crosses itself over {MOST_CROSSINGS} times; its corners must be listed in order");
+        return Err(SceneError::new(message));
+    }
+    let untangled = tangled.boolean_op_with_fill_rule(&MultiPolygon::empty(), OpType::Union, FillRule::NonZero);
+    let mut pieces: Vec<Polygon> = untangled.into_iter().flat_map(without_hairlines).collect();
+    pieces.sort_by(|a, b| b.unsigned_area().total_cmp(&a.unsigned_area()));
+    let pieces = pieces
+        .iter()
+        .filter_map(|piece| Some((sound(piece.exterior())?, piece.interiors().iter().filter_map(sound).collect())));
+    Ok(Mended { pieces: pieces.collect(), fault })
+}
+
+fn tidy(ring: &[Point]) -> Ring {
+    rings::corners(&ring.iter().map(|&point| rings::snapped(point, STEPS_PER_M)).collect::<Ring>())
+}
+
+fn thinned(ring: &[Point]) -> Ring {
+    if ring.len() <= LIGHT_CORNERS {
+        return ring.to_vec();
+    }
+    // A stretch at a time, because simplifying takes quadratic time at worst.
+    ring.chunks(LIGHT_CORNERS)
+        .flat_map(|stretch| rings::points(&rings::line_string(stretch).simplify(THINNING_M)))
+        .collect()
+}
+
+/// The ring as it will be written, if it is still simple then. If only rounding spoils it, it keeps its digits.
+fn sound(ring: &geo::LineString) -> Option<Ring> {
+    let exact = rings::points(ring);
+    let is_sound =
+        |ring: &Ring| ring.len() >= 3 && ring_area_m2(ring).abs() > 1e-4 && rings::self_contact(ring).is_none();
+    [tidy(&exact), exact].into_iter().find(is_sound)
+}
+
+/// Parts a piece where it is so thin that it touches itself.
+fn without_hairlines(piece: Polygon) -> Vec<Polygon> {
+    if rings::self_contact(&rings::points(piece.exterior())).is_none() {
+        return vec![piece];
+    }
+    piece.buffer_with_style(BufferStyle::new(-2.0 / STEPS_PER_M).line_join(LineJoin::Bevel)).0
+}

@@ -1,0 +1,168 @@
+//! A ROS occupancy map: `map.yaml` and its picture, read as Nav2's map server reads them.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use yaml_rust2::parser::{Event, Parser};
+
+use super::picture::{self, Shade};
+use super::{Reading, Result, farm, occupancy};
+use crate::geometry::{Body, Obstacle, Point, Pose};
+use crate::scene::table::number;
+use crate::scene::{Charger, Problem, Robot, Scene, SceneError, printable, rings, validate};
+use crate::vehicle::{Battery, Drive, Speed};
+
+const MOST_YAML_BYTES: usize = 1 << 20;
+/// The sides of the square robots that are tried, from the size of a TurtleBot down.
+const ROBOT_SIZES_M: [f64; 5] = [0.3, 0.2, 0.1, 0.05, 0.02];
+
+#[derive(Clone, Copy)]
+enum Mode {
+    Trinary,
+    Scale,
+    Raw,
+}
+
+pub fn recognises(text: &str) -> bool {
+    let has_key = |key: &str| {
+        text.lines().any(|line| {
+            line.split_once(':').is_some_and(|(start, _)| start.trim().trim_matches('"').eq_ignore_ascii_case(key))
+        })
+    };
+    text.len() <= MOST_YAML_BYTES
+        && ["image", "resolution", "origin", "free_thresh"].into_iter().filter(|key| has_key(key)).count() >= 2
+}
+
+pub fn read(text: &str, reading: &mut Reading) -> Result<Scene> {
+    let yaml = Yaml::parse(text)?;
+    let resolution_m = yaml.number("resolution", 0.001..=100.0)?;
+    let corner = yaml.origin()?;
+    let is_free = yaml.free_test()?;
+    let name = picture_name(&yaml, reading)?;
+    let mask = picture::read(&reading.folder.read(&name)?, is_free)
+        .map_err(|error| error.in_file(reading.folder.label(&name)))?;
+    let outlines = occupancy::outlines(mask, 3.0 * resolution_m <= ROBOT_SIZES_M[0] + 1e-9)?;
+    let mut outlines = outlines.into_iter().map(|ring| -> Vec<Point> {
+        ring.into_iter().map(|point| rings::snapped(corner.to_world(point * resolution_m), 1e5)).collect()
+    });
+    let no_room = || SceneError::new("the map has no free space; check `negate` and `free_thresh`");
+    let title = std::path::Path::new(&reading.name).file_stem().unwrap_or_default().to_string_lossy();
+    let mut scene = Scene { ground: Some(outlines.next().ok_or_else(no_room)?), ..Scene::empty(&title) };
+    scene.obstacles = outlines.map(|points| Obstacle::Polygon { points }).collect();
+    validate::outlines(&scene)?;
+    let charger = Charger { power_w: 100.0, ..Charger::new(Point::default(), None) };
+    let robots = ROBOT_SIZES_M.map(small_robot);
+    let robot = robots.iter().find(|robot| scene.standing_places(robot, 2).len() == 2).ok_or_else(no_room)?;
+    scene.add_fleet(robot, reading.options.robots.unwrap_or(1), &charger, reading.options.chargers.unwrap_or(1))?;
+    farm::name_fleet(&mut scene);
+    Ok(scene)
+}
+
+fn picture_name(yaml: &Yaml, reading: &mut Reading) -> Result<String> {
+    let image = yaml.text("image")?;
+    if let Some(name) = reading.folder.beside(&reading.name, image) {
+        return Ok(name);
+    }
+    // Map savers write a full path, which is wrong once the map has been copied elsewhere.
+    let file = image.rsplit(['/', '\\']).next().unwrap_or_default();
+    let missing = || yaml.fault("image", format!("`{}` is missing; put it beside this file", printable(file)));
+    let name = reading.folder.beside(&reading.name, file).ok_or_else(missing)?;
+    reading.warn(&format!("`{}` is missing, so the picture of that name beside the map was read", printable(image)));
+    Ok(name)
+}
+
+fn small_robot(size_m: f64) -> Robot {
+    Robot {
+        drive: Drive::Differential { track_m: size_m },
+        body: Body { ahead_m: size_m / 2.0, behind_m: size_m / 2.0, width_m: size_m },
+        speed: Speed { harvest_mps: 0.3, travel_mps: 0.5, accel_mps2: 1.0 },
+        battery: Battery { capacity_wh: 50.0, charge: 1.0, drive_wh_per_m: 0.01, harvest_wh_per_m: 0.0, idle_w: 5.0 },
+        ..Robot::new(Point::default(), 0.0)
+    }
+}
+
+/// Each top-level key's line and plain values. Read as events, so that aliases are never expanded.
+struct Yaml(BTreeMap<String, (usize, Vec<String>)>);
+
+impl Yaml {
+    fn parse(text: &str) -> Result<Self> {
+        let text = text.replace('\t', " ");
+        let mut parser = Parser::new_from_str(&text);
+        let mut entries = BTreeMap::new();
+        let (mut depth, mut entry) = (0, None::<(String, (usize, Vec<String>))>);
+        loop {
+            let (event, mark) = parser.next_token().map_err(|error| {
+                Problem::new("", format!("the YAML is broken: {}", error.info())).on_line(error.marker().line())
+            })?;
+            match (event, &mut entry) {
+                (Event::StreamEnd, _) => return Ok(Self(entries)),
+                (Event::MappingStart(..) | Event::SequenceStart(..), _) => depth += 1,
+                (Event::MappingEnd | Event::SequenceEnd, _) => depth -= 1,
+                (Event::Scalar(value, ..), Some((_, (_, values)))) => values.push(value),
+                (Event::Scalar(key, ..), None) => {
+                    entry = Some((key.to_lowercase(), (mark.line(), Vec::new())));
+                    continue;
+                }
+                _ => {}
+            }
+            if depth <= 1 {
+                entries.extend(entry.take());
+            }
+        }
+    }
+
+    fn fault(&self, key: &str, message: impl Into<String>) -> SceneError {
+        let mut problem = Problem::new(key, message);
+        problem.line = self.0.get(key).map(|entry| entry.0);
+        problem.into()
+    }
+
+    fn values(&self, key: &str) -> Result<&[String]> {
+        self.0.get(key).map(|entry| &entry.1[..]).ok_or_else(|| self.fault(key, "a ROS map needs this key; add it"))
+    }
+
+    fn text(&self, key: &str) -> Result<&str> {
+        if let [text] = self.values(key)? { Ok(text) } else { Err(self.fault(key, "give one plain value")) }
+    }
+
+    fn number(&self, key: &str, range: RangeInclusive<f64>) -> Result<f64> {
+        let wrong = || self.fault(key, format!("give a number from {} to {}", range.start(), range.end()));
+        number(self.text(key)?).filter(|value| range.contains(value)).ok_or_else(wrong)
+    }
+
+    /// The picture's lower left corner.
+    fn origin(&self) -> Result<Pose> {
+        match self.values("origin")?.iter().map(|value| number(value)).collect::<Vec<_>>()[..] {
+            [Some(x), Some(y), Some(yaw_rad)] => Ok(Pose::new(Point::new(x, y), yaw_rad)),
+            _ => Err(self.fault("origin", "give three numbers, [x, y, yaw]")),
+        }
+    }
+
+    /// Whether a pixel is free. One that is unknown, or partly occupied, is not.
+    fn free_test(&self) -> Result<impl Fn(Shade) -> bool> {
+        let (free, occupied) = (self.number("free_thresh", 0.0..=1.0)?, self.number("occupied_thresh", 0.0..=1.0)?);
+        let word = |key, otherwise| {
+            if self.0.contains_key(key) { self.text(key) } else { Ok(otherwise) }.map(str::to_lowercase)
+        };
+        let negate = match word("negate", "0")?.as_str() {
+            "0" | "false" | "no" | "off" => false,
+            "1" | "true" | "yes" | "on" => true,
+            _ => return Err(self.fault("negate", "give 0 or 1")),
+        };
+        let mode = match word("mode", "trinary")?.as_str() {
+            "trinary" => Mode::Trinary,
+            "scale" => Mode::Scale,
+            "raw" => Mode::Raw,
+            _ => return Err(self.fault("mode", "give trinary, scale or raw")),
+        };
+        let is_free = move |brightness: f64| {
+            let occupancy = if negate { brightness } else { 1.0 - brightness };
+            occupancy < free && occupancy <= occupied
+        };
+        Ok(move |Shade { brightness, opacity }| match mode {
+            Mode::Trinary => is_free(opacity.map_or(brightness, |opacity| (3.0 * brightness + opacity) / 4.0)),
+            Mode::Scale => opacity.is_none_or(|opacity| opacity == 1.0) && is_free(brightness),
+            Mode::Raw => (brightness * 255.0).round() == 0.0,
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! Esri Shapefiles: outlines from the `.shp`, the coordinate system from the `.prj`, and names from the `.dbf`.
+
+use std::io::Cursor;
+
+use encoding_rs::Encoding;
+use shapefile::record::traits::HasXY;
+use shapefile::{PolygonRing, Shape, ShapeReader};
+
+use super::feature::{Declared, Feature, Ring, name_among, name_rank};
+use super::{Reading, Result};
+use crate::files;
+use crate::geometry::Point;
+use crate::scene::SceneError;
+
+/// The file code, 9994.
+pub const MAGIC: &[u8] = &[0, 0, 0x27, 0x0a];
+
+pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<()> {
+    let mut companion = |extension| {
+        let name = reading.folder.with_extension(&reading.name, extension);
+        name.map(|name| reading.folder.read(&name)).transpose().map(Option::unwrap_or_default)
+    };
+    let (prj, cpg, dbf) = (companion("prj")?, companion("cpg")?, companion("dbf")?);
+    let prj = files::decode(&prj, None).text;
+    let crs = if prj.trim().is_empty() { Declared::Nothing } else { Declared::Named(prj.into()) };
+    let table = Dbf::new(&dbf, code_page(&files::decode(&cpg, None).text));
+    let damaged = |error| SceneError::new(format!("the Shapefile is damaged or cut short ({error})"));
+    let mut reader = ShapeReader::new(Cursor::new(bytes)).map_err(damaged)?;
+    for (index, shape) in reader.iter_shapes().enumerate() {
+        let mut feature = Feature { crs: crs.clone(), ..Feature::default() };
+        match shape.map_err(damaged)? {
+            Shape::Polygon(shape) => feature.polygons = vec![rings(shape.rings())],
+            Shape::PolygonM(shape) => feature.polygons = vec![rings(shape.rings())],
+            Shape::PolygonZ(shape) => feature.polygons = vec![rings(shape.rings())],
+            Shape::Polyline(shape) => feature.lines = shape.parts().iter().map(|part| ring(part)).collect(),
+            Shape::PolylineM(shape) => feature.lines = shape.parts().iter().map(|part| ring(part)).collect(),
+            Shape::PolylineZ(shape) => feature.lines = shape.parts().iter().map(|part| ring(part)).collect(),
+            _ => continue,
+        }
+        match table.as_ref().and_then(|table| Some((table, table.record(index)?))) {
+            Some((_, [b'*', ..])) => continue,
+            Some((table, record)) => feature.name = table.name(record, reading),
+            None => {}
+        }
+        reading.add(feature)?;
+    }
+    Ok(())
+}
+
+fn rings<P: HasXY>(rings: &[PolygonRing<P>]) -> Vec<Ring> {
+    rings.iter().map(|each| ring(each.points())).collect()
+}
+
+fn ring<P: HasXY>(points: &[P]) -> Ring {
+    points.iter().map(|point| Point::new(point.x(), point.y())).collect()
+}
+
+/// A `.cpg` file says `UTF-8`, `1251`, `ANSI 1251`, `CP1251`, `88592` and so on.
+fn code_page(label: &str) -> Option<&'static Encoding> {
+    let digits: String = label.chars().filter(char::is_ascii_digit).collect();
+    let known = match digits.as_str() {
+        "932" => "shift_jis".to_owned(),
+        "936" => "gbk".to_owned(),
+        "949" => "euc-kr".to_owned(),
+        "950" => "big5".to_owned(),
+        "866" => "ibm866".to_owned(),
+        _ => digits.strip_prefix("8859").map_or(format!("windows-{digits}"), |part| format!("iso-8859-{part}")),
+    };
+    Encoding::for_label(label.as_bytes()).or_else(|| Encoding::for_label(known.as_bytes()))
+}
+
+/// Just the names in a dBASE table. A full reader would refuse the file over a bad date in any other column.
+struct Dbf<'a> {
+    records: &'a [u8],
+    record_bytes: usize,
+    /// The columns that may hold a name, and where each lies in a record.
+    columns: Vec<(String, std::ops::Range<usize>)>,
+    encoding: Option<&'static Encoding>,
+}
+
+impl<'a> Dbf<'a> {
+    fn new(bytes: &'a [u8], encoding: Option<&'static Encoding>) -> Option<Self> {
+        let size_at = |at: usize| Some(usize::from(u16::from_le_bytes([*bytes.get(at)?, *bytes.get(at + 1)?])));
+        let (header, records) = bytes.split_at_checked(size_at(8)?)?;
+        let encoding = encoding.or_else(|| code_page(language_driver(*header.get(29)?)));
+        // A record opens with its mark of deletion.
+        let mut end = 1;
+        let columns = header.chunks_exact(32).skip(1).take_while(|column| column[0] != b'\r').map(|column| {
+            let name = column[..11].split(|&byte| byte == 0).next().unwrap_or_default();
+            let start = end;
+            end += usize::from(column[16]);
+            (files::decode(name, encoding).text, start..end)
+        });
+        let columns = columns.filter(|column| name_rank(&column.0).is_some()).collect();
+        Some(Self { records, record_bytes: size_at(10)?, columns, encoding })
+    }
+
+    fn record(&self, index: usize) -> Option<&'a [u8]> {
+        self.records.get(index * self.record_bytes..)?.get(..self.record_bytes)
+    }
+
+    fn name(&self, record: &[u8], reading: &mut Reading) -> String {
+        name_among(self.columns.iter().filter_map(|(key, place)| {
+            let value = files::decode(record.get(place.clone())?.split(|&byte| byte == 0).next()?, self.encoding);
+            if value.guessed {
+                reading.warn("names were read as Windows-1252; if they look wrong, put their code page in a .cpg file");
+            }
+            Some((key, value.text))
+        }))
+    }
+}
+
+/// The code page that a byte of the table's header stands for.
+fn language_driver(id: u8) -> &'static str {
+    match id {
+        0x03 | 0x57..=0x59 => "1252",
+        0x13 | 0x7b => "932",
+        0x26 | 0x65 => "866",
+        0x4d | 0x7a => "936",
+        0x4e | 0x79 => "949",
+        0x4f | 0x78 => "950",
+        0x50 | 0x7c => "874",
+        0xc8 => "1250",
+        0xc9 => "1251",
+        0xca => "1254",
+        0xcb => "1253",
+        0xcc => "1257",
+        _ => "",
+    }
+}
