@@ -16,7 +16,7 @@ mod schema;
 mod site;
 mod table;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod text;
 mod tree;
 mod validate;

@@ -25,10 +25,11 @@ pub fn read(root: &Element, reading: &mut Reading) -> Result<()> {
     for element in &root.children {
         if element.is("PFD") {
             reading.add(partfield(element)?)?;
-        } else if let Some(stem) = element.attribute("A").filter(|_| element.is("XFR")) {
-            if stem.to_uppercase().starts_with("PFD") && followed.insert(stem.clone()) {
-                external_file(element, &stem, reading)?;
-            }
+        } else if let Some(stem) = element.attribute("A").filter(|_| element.is("XFR"))
+            && stem.to_uppercase().starts_with("PFD")
+            && followed.insert(stem.clone())
+        {
+            external_file(element, &stem, reading)?;
         }
     }
     Ok(())

@@ -1,0 +1,130 @@
+//! Coordinates become true ground metres, and the scene keeps its place.
+
+use geo::{Distance, Geodesic};
+use proptest::prelude::*;
+
+use super::samples::{self, listed};
+use super::{Options, area_m2, assert_near, file, in_crs, open, open_text, open_with};
+use crate::geometry::{Bounds, Point};
+use crate::scene::tests::{assert_mentions, seeded};
+use crate::scene::{Loaded, Origin};
+
+fn square((x, y): (f64, f64), side: f64) -> samples::Ring {
+    let half = side / 2.0;
+    [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0)]
+        .map(|(east, north)| (x + east * half, y + north * half))
+}
+
+fn wkt(ring: samples::Ring) -> String {
+    format!("POLYGON(({}))", listed(&ring, "X Y", ","))
+}
+
+#[track_caller]
+fn assert_lies_at(loaded: &Loaded, lon_deg: f64, lat_deg: f64) {
+    let origin = loaded.scene.origin.unwrap();
+    assert_near(origin.to_metres(Point::new(lon_deg, lat_deg)).length(), 0.0, 5.0);
+}
+
+#[test]
+fn degrees_are_not_taken_as_metres() {
+    let field = open_text(&wkt(square((-122.0, 38.16), 0.001))).unwrap().scene.field.unwrap();
+    let size = Bounds::of(field.boundary).size();
+    assert_near(size.x, 87.6, 0.1);
+    assert_near(size.y, 111.0, 0.1);
+}
+
+#[test]
+fn one_file_leaves_nothing_behind_for_the_next() {
+    let area_at = |lat_deg| area_m2(&open_text(&wkt(square((20.0, lat_deg), 0.001))).unwrap());
+    let areas_m2 = [60.0, -35.0, 60.0].map(area_at);
+    assert_eq!(areas_m2[0], areas_m2[2]);
+    assert_near(areas_m2[0], 55.800 * 111.412, 1.0);
+    assert_near(areas_m2[1], 91.288 * 110.941, 1.0);
+}
+
+#[test]
+fn a_field_may_straddle_the_180th_meridian() {
+    let ring = square((180.0, -16.8), 0.001).map(|(x, y)| (if x > 180.0 { x - 360.0 } else { x }, y));
+    assert_eq!(
+        area_m2(&open_text(&wkt(ring)).unwrap()).round(),
+        area_m2(&open_text(&wkt(square((0.0, -16.8), 0.001))).unwrap()).round()
+    );
+}
+
+#[test]
+fn web_mercator_is_scaled_to_the_ground() {
+    let crs = r#""crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::3857"}}"#;
+    let ring = listed(&square((0.0, 8_399_738.0), 200.0), "[X, Y]", ",");
+    let loaded = open_text(&format!(r#"{{"type": "Polygon", {crs}, "coordinates": [[{ring}]]}}"#)).unwrap();
+    assert_lies_at(&loaded, 0.0, 60.0);
+    // Half the size at 60°, on an ellipsoid that is a little flatter there than the map's sphere.
+    assert_near(area_m2(&loaded), 100.252 * 100.083, 1.0);
+}
+
+#[test]
+fn an_esri_prj_gets_the_datum_shift_that_it_leaves_out() {
+    let prj = r#"PROJCS["RD_New",GEOGCS["GCS_Amersfoort",DATUM["D_Amersfoort",SPHEROID["Bessel_1841",6377397.155,299.1528128]],
+        PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Double_Stereographic"],
+        PARAMETER["False_Easting",155000.0],PARAMETER["False_Northing",463000.0],PARAMETER["Central_Meridian",5.38763888888889],
+        PARAMETER["Scale_Factor",0.9999079],PARAMETER["Latitude_Of_Origin",52.1561605555556],UNIT["Meter",1.0]]"#;
+    let rings = [200.0, 10.0].map(|side| square((155_000.0, 463_000.0), side));
+    let loaded = open(&samples::shapefile(rings, prj, b"tower", "")).unwrap();
+    assert_lies_at(&loaded, 5.387_206, 52.155_174);
+    assert_near(area_m2(&loaded), 39_900.0, 20.0);
+}
+
+#[test]
+fn gml_follows_the_axis_order_that_its_srs_name_asks_for() {
+    for (srs_name, template) in [("http://www.opengis.net/def/crs/EPSG/0/3035", "Y,X"), ("EPSG:3035", "X,Y")] {
+        let ring = listed(&square((4_321_000.0, 3_210_000.0), 100.0), template, " ");
+        let gml = format!(
+            r#"<Polygon srsName="{srs_name}"><exterior><coordinates>{ring}</coordinates></exterior></Polygon>"#
+        );
+        assert_lies_at(&open_text(&gml).unwrap(), 10.0, 52.0);
+    }
+}
+
+#[test]
+fn what_is_ambiguous_names_the_flag_that_settles_it() {
+    let swapping = |options| Options { swap_axes: true, ..options };
+    let utm = file("utm", wkt(square((500_000.0, 0.0), 100.0)));
+    assert_mentions(open(&utm).unwrap_err(), &["not a longitude and latitude", "--crs"]);
+    assert_lies_at(&open_with(&utm, &in_crs("epsg:32632")).unwrap(), 9.0, 0.0);
+    assert_mentions(open_with(&utm, &in_crs("EPSG:1")).unwrap_err(), &["not a known EPSG code"]);
+
+    let northing_first = file("utm", wkt(square((5_700_000.0, 500_000.0), 100.0)));
+    assert_mentions(open_with(&northing_first, &in_crs("25832")).unwrap_err(), &["--swap-axes"]);
+    assert_near(
+        open_with(&northing_first, &swapping(in_crs("25832"))).unwrap().scene.origin.unwrap().lon_deg,
+        9.0,
+        1e-6,
+    );
+
+    let latitude_first = file("swapped", wkt(square((38.0, -122.0), 0.001)));
+    assert_mentions(open(&latitude_first).unwrap_err(), &["--swap-axes"]);
+    assert_lies_at(&open_with(&latitude_first, &swapping(Options::default())).unwrap(), -122.0, 38.0);
+    assert_mentions(open_with(&latitude_first, &in_crs("EPSG:25832")).unwrap_err(), &["look like degrees"]);
+
+    let metres = file("metres", wkt(square((30.0, 30.0), 60.0)));
+    assert_mentions(open(&metres).unwrap_err(), &["--crs local"]);
+    assert_near(area_m2(&open_with(&metres, &in_crs("local")).unwrap()), 3600.0, 1e-3);
+
+    let bare = file("bare", listed(&square((9.0, 52.0), 0.001), "X,Y", "\n"));
+    assert_mentions(open(&bare).unwrap_err(), &["no header", "--crs"]);
+    assert_lies_at(&open_with(&bare, &in_crs("EPSG:4326")).unwrap(), 9.0, 52.0);
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn metres_agree_with_the_geodesic_and_convert_back(
+        lon_deg in -180.0..180.0, lat_deg in -89.9..89.9, x in -5e3..5e3, y in -5e3..5e3,
+    ) {
+        let (origin, metres) = (Origin { lon_deg, lat_deg }, Point::new(x, y));
+        let place = origin.to_lon_lat(metres);
+        prop_assert!(origin.to_metres(place).distance_m(metres) < 1e-3);
+        let geodesic_m = Geodesic.distance(geo::Point::new(lon_deg, lat_deg), geo::Point::new(place.x, place.y));
+        prop_assert!((geodesic_m - metres.length()).abs() < 5e-3);
+    }
+}

@@ -1,0 +1,113 @@
+//! Repairs, and where the fleet goes.
+
+use proptest::prelude::*;
+
+use super::samples::listed;
+use super::{Options, Result, area_m2, assert_near, file, in_crs, open_with};
+use crate::geometry::Point;
+use crate::scene::tests::{assert_mentions, seeded};
+use crate::scene::{Loaded, Scene};
+
+fn farm_with(corners: &str, options: Options) -> Result<Loaded> {
+    open_with(&file("farm", format!("POLYGON(({corners}))")), &Options { crs: in_crs("local").crs, ..options })
+}
+
+fn farm(corners: &str) -> Loaded {
+    farm_with(corners, Options::default()).unwrap()
+}
+
+fn places(scene: &Scene) -> Vec<Point> {
+    scene.chargers.iter().map(|charger| charger.at).chain(scene.robots.iter().map(|robot| robot.at)).collect()
+}
+
+#[test]
+fn the_fleet_lines_up_along_the_middle_of_a_long_side() {
+    let scene = farm("0 0, 0 80, 300 80, 300 0").scene;
+    assert_eq!((scene.robots.len(), scene.chargers.len()), (3, 2));
+    let mut places = places(&scene);
+    places.sort_by(|a, b| a.x.total_cmp(&b.x));
+    assert!(places.iter().all(|at| at.y == 2.0 || at.y == 78.0), "{places:?}");
+    places.windows(2).for_each(|pair| assert_near(pair[0].distance_m(pair[1]), 12.0, 0.5));
+    assert_near(places[2].x, 150.0, 2.0);
+    assert!(scene.chargers.iter().all(|charger| charger.heading_deg.unwrap() % 180.0 == 0.0));
+}
+
+#[test]
+fn nothing_stands_in_a_neck_or_in_a_part_that_is_cut_off() {
+    // The neck between the two parts is at the field's middle, and its sides are the longest.
+    for (low, high) in [(27.5, 32.5), (29.7, 30.3)] {
+        let corners = format!(
+            "0 0, 60 0, 60 {low}, 200 {low}, 200 10, 250 10, 250 50, 200 50, 200 {high}, 60 {high}, 60 60, 0 60"
+        );
+        let most_x = if high - low < 1.0 { 60.0 } else { 250.0 };
+        let places = places(&farm(&corners).scene);
+        assert!(places.iter().all(|at| !(60.0..200.0).contains(&at.x) && at.x < most_x), "{places:?}");
+    }
+}
+
+#[test]
+fn a_boundary_that_crosses_itself_is_repaired_with_a_warning() {
+    let loaded = farm("0 0, 110 0, 100 -10, 100 60, 0 60");
+    assert_near(area_m2(&loaded), 6000.0, 0.1);
+    assert_mentions(&loaded.warnings[0], &["crosses", "(100.00, 0.00)", "50.0 m²"]);
+}
+
+#[test]
+fn a_hole_that_is_joined_to_the_boundary_by_a_cut_becomes_an_obstacle() {
+    let loaded = farm("0 0, 100 0, 100 80, 0 80, 0 40, 40 40, 40 50, 50 50, 50 40, 40 40, 0 40");
+    assert_eq!(loaded.scene.obstacles.len(), 1);
+    assert_near(area_m2(&loaded), 7900.0, 0.1);
+}
+
+#[test]
+fn a_small_field_gets_a_narrower_headland_and_a_tiny_one_gets_ground_around_it() {
+    for (corners, headland_m) in
+        [("0 0, 100 0, 100 14, 0 14", 6.0), ("0 0, 100 0, 100 11, 0 11", 4.5), ("0 0, 6 0, 6 6, 0 6", 0.0)]
+    {
+        let Loaded { scene, warnings } = farm(corners);
+        assert_eq!((scene.field.unwrap().headland_m, scene.ground.is_some()), (headland_m, headland_m == 0.0));
+        assert!(!scene.robots.is_empty() && !scene.chargers.is_empty());
+        assert_mentions(warnings.join("\n"), &["`headland_m`"]);
+    }
+}
+
+#[test]
+fn a_fleet_of_any_size_is_placed_or_refused_with_the_room_that_there_is() {
+    let fleet = |robots| {
+        farm_with(
+            "0 0, 200 0, 200 100, 0 100",
+            Options { robots: Some(robots), chargers: Some(10), ..Options::default() },
+        )
+    };
+    assert_eq!([0, 1, 100].map(|robots| fleet(robots).unwrap().scene.robots.len()), [0, 1, 100]);
+    assert_mentions(fleet(900).unwrap_err(), &["there is room for", "not 910"]);
+}
+
+#[test]
+fn resizing_keeps_the_first_ones_and_copies_their_build() {
+    let mut scene = farm("0 0, 120 0, 120 80, 0 80").scene;
+    scene.set("robots.0.battery.capacity_wh", "300").unwrap();
+    scene.set("chargers.0.power_w", "900").unwrap();
+    scene.set("events", "[(at_s: 1, action: Tow(robot: 0)), (at_s: 2, action: Tow(robot: 2))]").unwrap();
+    let before = scene.clone();
+    scene.resize_fleet(6, 3).unwrap();
+    scene.validate().unwrap();
+    assert_eq!((&scene.robots[..3], &scene.chargers[..2]), (&before.robots[..], &before.chargers[..]));
+    assert_eq!((scene.robots[5].battery.capacity_wh, scene.chargers[2].power_w), (300.0, 900.0));
+    assert!(scene.edge_places(&scene.robots[0]).len() > 15);
+    scene.resize_fleet(1, 1).unwrap();
+    assert_eq!(scene.events, before.events[..1]);
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn any_scribble_becomes_a_valid_scene(ring in prop::collection::vec((0..12, 0..12), 3..14)) {
+        let ring: Vec<_> = ring.into_iter().map(|(x, y)| (f64::from(x) * 7.3, f64::from(y) * 9.1)).collect();
+        match farm_with(&listed(&ring, "X Y", ","), Options::default()) {
+            Ok(loaded) => prop_assert!(!loaded.scene.robots.is_empty()),
+            Err(error) => assert_mentions(error, &["no area"]),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Files that are wrong, or made to do harm.
+
+use super::samples::{self, listed};
+use super::{file, in_crs, open, open_text, open_with, zipped};
+use crate::scene::tests::assert_mentions;
+
+#[test]
+fn a_wrong_file_is_refused_with_its_cause() {
+    let cut = |text: String| text[..text.len() - 30].to_owned();
+    for (text, cause) in [
+        (" \n".to_owned(), "empty"),
+        ("Dear farmer,".to_owned(), "not a scene, a field file or a map"),
+        (r#"{"type": "Point", "coordinates": [9, 52]}"#.to_owned(), "no field in it"),
+        (r#"{"type": "Polygon", "coordinates": [[9, 52], [9, 53]]}"#.to_owned(), "does not fit its `type`"),
+        (cut(samples::geojson()), "data:5: the JSON is broken"),
+        (cut(samples::kml()), "data:6: the XML is broken"),
+        (samples::kml_of("9,52 NaN,52 9,53", ""), "data:4: coordinates: `NaN` is not a number"),
+        (samples::kml_of("9,1,52,1 9,2,52,1 9,2,52,2", ""), "`9,1,52,1` is not a point"),
+        ("POLYGON((9 52, 9.001 52, 9 52))".to_owned(), "no area"),
+        ("\nPOLYGON((9 52, 9.001 52, 1e999 52))".to_owned(), "is no place"),
+        ("\nPOLYGON((9,1 52,1; 9,2 52,1))".to_owned(), "data:2: the POLYGON cannot be read"),
+        ("lon,lat\n9,52\n9,001,52\n".to_owned(), "data:3: this row has 3 values"),
+        ("$Boundary\nFalse\n99999999999\n1,2,3\n".to_owned(), "cut short"),
+        (samples::task_data(r#"<XFR A="PFD00001"/>"#), "PFD00001.XML is not beside"),
+        ("[".repeat(100_000), "recursion limit"),
+        ("<a>".repeat(100_000), "nests over"),
+    ] {
+        assert_mentions(open_text(&text).unwrap_err(), &[cause]);
+    }
+}
+
+#[test]
+fn xml_entities_are_neither_expanded_nor_fetched() {
+    let declared = r#"<!DOCTYPE kml [<!ENTITY big "grown"><!ENTITY file SYSTEM "secret.txt">]><kml"#;
+    let kml = samples::kml().replacen("<kml", declared, 1).replace("S&#252;", "&big;&file;&amp;");
+    let loaded = open(&[file("field.kml", kml), file("secret.txt", "secret")].concat()).unwrap();
+    assert_eq!(loaded.scene.name, "&big;&file;&d");
+}
+
+#[test]
+fn an_archive_that_claims_to_unpack_past_the_limit_is_refused() {
+    let mut archive = zipped(&file("doc.kml", samples::kml()));
+    let entry = archive.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
+    archive[entry + 24..entry + 28].copy_from_slice(&2_000_000_000_u32.to_le_bytes());
+    assert_mentions(open(&file("big.kmz", archive)).unwrap_err(), &["doc.kml", "limit of 128 MB"]);
+}
+
+#[test]
+fn a_geopackage_view_that_never_ends_is_left_out() {
+    let view =
+        "CREATE VIEW endless AS WITH RECURSIVE r(geom) AS (SELECT 1 UNION ALL SELECT geom FROM r) SELECT * FROM r;
+        INSERT INTO gpkg_geometry_columns VALUES ('endless', 'geom', 1);";
+    let loaded = open(&file("views", samples::geopackage_of(&samples::polygon_wkb(), 4326, view))).unwrap();
+    assert_mentions(&loaded.warnings[0], &["`endless`"]);
+}
+
+#[test]
+fn corners_in_no_order_are_refused_and_not_untangled() {
+    let ring: Vec<_> = (0..900).map(|step| (f64::from(step * step * 31 % 907), f64::from(step * 389 % 911))).collect();
+    let error = open_with(&file("scribble", format!("POLYGON(({}))", listed(&ring, "X Y", ","))), &in_crs("local"));
+    assert_mentions(error.unwrap_err(), &["listed in order"]);
+}
