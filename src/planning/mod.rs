@@ -25,7 +25,7 @@ pub use build::Build;
 pub use home_tree::SharedTree;
 pub use planner::{Budget, Improve, NoWay, Planner, Progress, Sketch, check, search};
 pub use problem::{Goal, Problem, Way};
-pub use router::{Guide, Patience, Router, mouth_m, shorten};
+pub use router::{Patience, Router, mouth_m, shorten};
 pub use settings::{PlannerKind, PlannerSettings, SteeringKind};
 pub use space::Space;
 pub use steering::Steering;

@@ -9,11 +9,11 @@ mod lattice;
 mod leads;
 mod shorten;
 
-pub use guide::Guide;
 pub use leads::mouth_m;
 pub use shorten::shorten;
 
 use self::direct::{Approach, direct_trip};
+use self::guide::Guide;
 use self::lattice::{Effort, Lattice};
 use self::leads::leads_m;
 use super::Space;
@@ -68,12 +68,31 @@ impl Router {
         direct.into_iter().chain(searched).min_by(|a, b| effort_m(a).total_cmp(&effort_m(b)))
     }
 
-    /// Roughly how far each of `points` is from `origin` over free ground. None where it seems cut off.
-    pub fn distances_m(&mut self, space: &Space, origin: &Pose, points: &[Point]) -> Vec<Option<f64>> {
-        let leads_m = leads_m(&space.eased_for(origin), origin, 1.0, 0.0);
-        let sources: Vec<(Point, f64)> =
-            leads_m.iter().map(|&lead_m| (origin.ahead(lead_m).at, lead_m.abs())).collect();
-        self.guide.restart(space, &sources, points.first().copied(), 0.0);
+    /// `path` with a detour wherever it runs into one of the space's resting robots.
+    pub fn mend(&mut self, space: &Space, path: &Path) -> Option<Path> {
+        let space = &space.eased_for(&path.start()).eased_for(&path.end());
+        let room_m = 4.0 * space.build.turn_m();
+        let (mut mended, mut rest) = (Path::new(path.start()), path.clone());
+        for _ in 0..8 {
+            let Some(blocked_m) = first_blocked_m(space, &rest) else {
+                mended.extend(rest.pieces());
+                return Some(mended);
+            };
+            let leave_m = (blocked_m - room_m).max(0.0);
+            let mut rejoins = (1..=4).map(|rooms| rest.between(blocked_m + (f64::from(rooms) + 0.5) * room_m, f64::INFINITY));
+            let after = rejoins.find(|after| space.fits(&after.start()))?;
+            let (detour, _) = self.route(space, &rest.pose_at(leave_m), &[after.start()], Patience::Quick)?;
+            mended.extend(rest.between(0.0, leave_m).pieces());
+            mended.extend(detour.pieces());
+            rest = after;
+        }
+        None
+    }
+
+    /// Roughly how far each of `points` is from the nearest origin, over free ground. None where it seems cut off.
+    pub fn distances_m(&mut self, space: &Space, origins: &[Point], points: &[Point]) -> Vec<Option<f64>> {
+        let sources: Vec<(Point, f64)> = origins.iter().map(|&origin| (origin, 0.0)).collect();
+        self.guide.restart(space, &sources, None, 0.0);
         points.iter().map(|&point| self.guide.distance_m(space, point).map(|found| found.0)).collect()
     }
 
@@ -104,6 +123,23 @@ impl Router {
         }
         is_reachable.then(|| Lattice::new(space, &mut self.guide, effort).search(start, leads_m, approaches))?
     }
+}
+
+/// About how far along the path the body first touches a resting robot.
+fn first_blocked_m(space: &Space, path: &Path) -> Option<f64> {
+    let mut done_m = 0.0;
+    for (from, piece) in path.placed() {
+        if !space.misses_blockers(&from, &piece) {
+            let (mut free, mut blocked) = (0.0, 1.0);
+            for _ in 0..10 {
+                let share = (free + blocked) / 2.0;
+                *(if space.misses_blockers(&from, &piece.part(share)) { &mut free } else { &mut blocked }) = share;
+            }
+            return Some(done_m + free * piece.travel_m.abs());
+        }
+        done_m += piece.travel_m.abs();
+    }
+    None
 }
 
 /// The straight runs at both ends of a trip, and a space in which both ends fit.

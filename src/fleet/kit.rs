@@ -1,0 +1,72 @@
+//! What robots of one build share: the router, the home tree, their docks and their waiting spots.
+
+use super::spots::Spots;
+use super::{Bay, Land};
+use crate::geometry::Point;
+use crate::planning::{Build, Goal, Patience, Problem, Router, SharedTree, Space, SteeringKind};
+
+pub struct Kit {
+    pub build: Build,
+    pub steering: SteeringKind,
+    pub router: Router,
+    pub tree: SharedTree,
+    pub spots: Spots,
+    /// The docks of the working chargers, or of all if none works: a failed charger may come back.
+    pub goals: Vec<Goal>,
+    /// Roughly how far the nearest goal is from each row's low and high end, over the headland.
+    pub row_ends_home_m: Vec<[f64; 2]>,
+    widest_m: f64,
+}
+
+impl Kit {
+    /// `widest_m` is the width of the fleet's widest robot.
+    pub fn new(land: &Land, bays: &[&mut Bay], build: Build, steering: SteeringKind, widest_m: f64) -> Self {
+        let space = land.space(build);
+        let (router, spots) = (Router::new(&space), Spots::new(&space, widest_m));
+        let (tree, goals, row_ends_home_m) = Default::default();
+        let mut kit = Self { build, steering, router, tree, spots, goals, row_ends_home_m, widest_m };
+        kit.find_goals(&space, bays);
+        kit
+    }
+
+    pub fn problem<'a>(&'a self, land: &'a Land) -> Problem<'a> {
+        Problem::new(land.space(self.build), self.steering, &self.goals)
+    }
+
+    /// Call when the map or a charger has changed.
+    pub fn revise(&mut self, land: &Land, bays: &[&mut Bay]) {
+        let space = land.space(self.build);
+        self.router.forget_map();
+        self.spots = Spots::new(&space, self.widest_m);
+        self.find_goals(&space, bays);
+    }
+
+    fn find_goals(&mut self, space: &Space, bays: &[&mut Bay]) {
+        let docks = bays.iter().enumerate().flat_map(|(charger, bay)| Goal::all_at(space, charger, bay.at, bay.heading_deg));
+        self.goals = docks.collect();
+        if !self.build.reverses {
+            // A robot with no reverse gear must not dock where it cannot drive out and come round again.
+            let behind_m = -0.1 * self.build.turn_m();
+            let router = &mut self.router;
+            self.goals.retain(|goal| router.route(space, &goal.pose, &[goal.pose.ahead(behind_m)], Patience::Thorough).is_some());
+        }
+        if self.goals.iter().any(|goal| bays[goal.charger].is_working) {
+            self.goals.retain(|goal| bays[goal.charger].is_working);
+        }
+        self.measure_row_ends(space);
+    }
+
+    fn measure_row_ends(&mut self, space: &Space) {
+        let (crop, clear_m) = (space.crop, self.build.turn_m());
+        let rows = crop.rows().iter().enumerate();
+        let ends: Vec<Point> = rows
+            .flat_map(|(index, row)| [row.whole.low_m - clear_m, row.whole.high_m + clear_m].map(|along_m| crop.point_on(index, along_m)))
+            .collect();
+        let mut docks: Vec<Point> = self.goals.iter().map(|goal| goal.pose.at).collect();
+        docks.dedup();
+        let crow_m = |end: &Point| docks.iter().map(|dock| dock.distance_m(*end)).reduce(f64::min).unwrap_or(0.0);
+        let distances_m = self.router.distances_m(space, &docks, &ends);
+        let home_m: Vec<f64> = ends.iter().zip(distances_m).map(|(end, distance_m)| distance_m.unwrap_or_else(|| 1.4 * crow_m(end))).collect();
+        self.row_ends_home_m = home_m.chunks_exact(2).map(|pair| [pair[0], pair[1]]).collect();
+    }
+}

@@ -1,0 +1,96 @@
+//! Places to wait that block no way through.
+//!
+//! A spot has a free lane along one side and room before and behind it, so whatever could pass where the
+//! robot stands can pass around it. Its other side is either just as free, or an unbroken wall.
+
+use crate::geometry::{Bounds, Grid, Map, Piece, Point, Pose, Rect, ring_area_m2, ring_sides};
+use crate::planning::Space;
+
+const MOST_EDGE_SPOTS: f64 = 5000.0;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Spot {
+    /// The robot may stand so, or turned about.
+    pub pose: Pose,
+    /// Whether the ground's edge is on the right.
+    by_the_edge: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Spots {
+    along_the_edge: Vec<Spot>,
+    /// The width that the widest robot needs to pass.
+    lane_m: f64,
+}
+
+impl Spots {
+    pub fn new(space: &Space, widest_m: f64) -> Self {
+        let ground = space.map.ground();
+        let mut sides: Vec<(Point, Point)> = ring_sides(ground).collect();
+        if ring_area_m2(ground) < 0.0 {
+            sides = sides.into_iter().rev().map(|(from, to)| (to, from)).collect();
+        }
+        let around_m: f64 = sides.iter().map(|(from, to)| from.distance_m(*to)).sum();
+        let marks = marks_along(&sides, space.build.body.length_m().max(around_m / MOST_EDGE_SPOTS));
+        let along_the_edge = marks.windows(3).filter_map(|marks| edge_spot(space, marks[1], marks[2] - marks[0])).collect();
+        Self { along_the_edge, lane_m: 1.6 * widest_m }
+    }
+
+    /// The spots within `radius_m` of `anchor`, the nearest first. Those in the open count as further.
+    pub fn near(&self, space: &Space, anchor: Point, radius_m: f64) -> Vec<Spot> {
+        let heading_rad = space.crop.row_angle_deg().to_radians();
+        let grid = Grid::new(Bounds::around(anchor, radius_m), space.build.body.length_m(), 900);
+        let in_the_open = (0..grid.len()).map(|cell| Spot { pose: Pose::new(grid.centre(cell), heading_rad), by_the_edge: false });
+        let distance_m = |spot: &Spot| spot.pose.at.distance_m(anchor) + if spot.by_the_edge { 0.0 } else { radius_m / 2.0 };
+        let mut spots: Vec<Spot> = self.along_the_edge.iter().copied().chain(in_the_open).collect();
+        spots.retain(|spot| distance_m(spot) <= radius_m && space.may_hold(spot.pose.at));
+        spots.sort_by(|a, b| distance_m(a).total_cmp(&distance_m(b)));
+        spots
+    }
+
+    /// Whether a robot at `spot` leaves every way open, with `space`'s other robots where they are.
+    pub fn is_out_of_the_way(&self, space: &Space, spot: &Spot) -> bool {
+        let (body, pose) = (space.build.body, spot.pose);
+        let half_length_m = body.ahead_m.max(body.behind_m) + self.lane_m.max(1.5 * space.build.turn_m());
+        let right_m = body.width_m / 2.0 + if spot.by_the_edge { 0.0 } else { self.lane_m };
+        let left_m = body.width_m / 2.0 + self.lane_m;
+        let centre = pose.to_world(Point::new(0.0, (left_m - right_m) / 2.0));
+        let room = Rect { centre, axis: pose.facing(), half: Point::new(half_length_m, (left_m + right_m) / 2.0) };
+        let mut across = pose.ahead(-half_length_m);
+        across.at = across.at + (centre - pose.at);
+        !space.blockers.iter().any(|blocker| blocker.overlaps(&room))
+            && !space.map.touches(&room)
+            && space.crop.lets_pass(room.half.y, &across, &Piece::straight(2.0 * half_length_m), None)
+            && space.map.contains(pose.at)
+    }
+}
+
+fn marks_along(sides: &[(Point, Point)], spacing_m: f64) -> Vec<Point> {
+    let (mut marks, mut next_m) = (Vec::new(), 0.0);
+    for &(from, to) in sides {
+        let length_m = from.distance_m(to);
+        while next_m < length_m {
+            marks.push(from.lerp(to, next_m / length_m));
+            next_m += spacing_m;
+        }
+        next_m -= length_m;
+    }
+    marks
+}
+
+/// A spot beside `mark`, far enough from the edge for the robot's tail to swing as it pulls out.
+fn edge_spot(space: &Space, mark: Point, along: Point) -> Option<Spot> {
+    let width_m = space.build.body.width_m;
+    let on_the_edge = Pose::new(mark, along.angle_rad());
+    let inward_m = 1.3 * width_m + space.build.margin_m;
+    let pose = Pose::new(on_the_edge.to_world(Point::new(0.0, inward_m)), along.angle_rad());
+    let half_length_m = space.build.body.length_m();
+    (space.body_fits(&pose) && is_walled(space.map, &pose, half_length_m, inward_m + width_m)).then_some(Spot { pose, by_the_edge: true })
+}
+
+/// Whether there is no opening on the right that a robot at `pose` would stand across.
+fn is_walled(map: &Map, pose: &Pose, half_length_m: f64, within_m: f64) -> bool {
+    (-4..=4).map(|step| f64::from(step) / 4.0 * half_length_m).all(|ahead_m| {
+        !map.lets_line_pass(pose.ahead(ahead_m).at, pose.to_world(Point::new(ahead_m, -within_m)), 0.0)
+    })
+}

@@ -1,0 +1,139 @@
+//! The desired pose that the tracker chases: a point that moves along a leg as fast as the limits allow.
+
+use super::{Gains, Leg, Stage, TICK_S, Twist};
+use crate::geometry::{Path, Piece, Pose};
+
+/// At a leg's end, the tracker gets this many ticks to close a gap of more than [`SETTLED_M`].
+const SETTLING_TICKS: u32 = 30;
+const SETTLED_M: f64 = 0.02;
+/// The desired pose waits for a robot that has fallen this far behind.
+const MOST_LAG_M: f64 = 0.3;
+
+#[derive(Clone, Debug)]
+pub struct Follower {
+    leg: Option<Leg>,
+    stage: usize,
+    progress_m: f64,
+    speed_mps: f64,
+    /// Set on reaching a cusp: the robot stands for a tick before it changes gear.
+    must_pause: bool,
+    settling_ticks: u32,
+    pub desired: Pose,
+    /// The progress beyond which traffic has not cleared the way.
+    pub cleared_m: f64,
+    /// The distance driven since the run began.
+    pub odometer_m: f64,
+}
+
+impl Follower {
+    pub fn at_rest(desired: Pose) -> Self {
+        Self { leg: None, stage: 0, progress_m: 0.0, speed_mps: 0.0, must_pause: false, settling_ticks: 0, desired, cleared_m: 0.0, odometer_m: 0.0 }
+    }
+
+    pub fn begin(&mut self, leg: Leg) {
+        *self = Self { leg: Some(leg), odometer_m: self.odometer_m, ..Self::at_rest(self.desired) };
+    }
+
+    /// Drops the leg, and takes `pose` as the place of rest.
+    pub fn abandon(&mut self, pose: Pose) {
+        *self = Self { odometer_m: self.odometer_m, ..Self::at_rest(pose) };
+    }
+
+    pub fn leg(&self) -> Option<&Leg> {
+        self.leg.as_ref()
+    }
+
+    pub fn cut_short(&mut self, progress_m: f64) {
+        if let Some(leg) = &mut self.leg {
+            leg.cut_short(progress_m.max(self.progress_m));
+        }
+    }
+
+    /// Where the robot rests, or will rest.
+    pub fn rest(&self) -> Pose {
+        self.leg.as_ref().map_or(self.desired, |leg| leg.end)
+    }
+
+    pub fn progress_m(&self) -> f64 {
+        self.progress_m
+    }
+
+    /// The earliest progress at which the robot can be at rest.
+    pub fn stopping_m(&self) -> f64 {
+        let accel_mps2 = self.leg.as_ref().map_or(1.0, |leg| leg.accel_mps2);
+        self.progress_m + self.speed_mps * (self.speed_mps / (2.0 * accel_mps2) + TICK_S)
+    }
+
+    /// Whether the robot stands because the way ahead is not cleared.
+    pub fn is_held(&self) -> bool {
+        self.leg.as_ref().is_some_and(|leg| self.progress_m >= self.cleared_m && self.cleared_m < leg.length_m())
+    }
+
+    /// The stages not yet finished, the current one first.
+    pub fn stages_ahead(&self) -> &[Stage] {
+        self.leg.as_ref().and_then(|leg| leg.stages.get(self.stage..)).unwrap_or_default()
+    }
+
+    /// What is left of the leg: each piece, and whether the cutter is on for it.
+    pub fn pieces_ahead(&self) -> impl Iterator<Item = (Piece, bool)> + '_ {
+        self.stages_ahead().iter().map(|stage| {
+            let left = (stage.to_m - self.progress_m) / (stage.to_m - stage.from_m);
+            (stage.piece.part(left.clamp(0.0, 1.0)), stage.cutting)
+        })
+    }
+
+    pub fn path_ahead(&self) -> Path {
+        Path::of(self.desired, self.pieces_ahead().map(|(piece, _)| piece))
+    }
+
+    /// Moves the desired pose on by a tick. Gives the command for a robot that believes itself at
+    /// `believed` and drives at `speed_mps`, and whether its cutter is to be on.
+    pub fn step(&mut self, gains: &Gains, believed: &Pose, speed_mps: f64) -> (Twist, bool) {
+        let Some(leg) = &self.leg else { return (Twist::default(), false) };
+        let from = self.desired;
+        let Some(stage) = leg.stages.get(self.stage).filter(|_| self.progress_m < leg.length_m()) else {
+            return (self.settle(gains, believed, speed_mps), false);
+        };
+        let (accel_mps2, gear, cutting) = (leg.accel_mps2, stage.gear(), stage.cutting);
+        let stop_m = stage.stop_m.min(self.cleared_m).max(self.progress_m);
+        let mut wanted_mps = (self.speed_mps + accel_mps2 * TICK_S)
+            .min(stage.top_mps)
+            .min(braking_mps(stage.to_m - self.progress_m, stage.exit_mps, accel_mps2))
+            .min(braking_mps(stop_m - self.progress_m, 0.0, accel_mps2));
+        if std::mem::take(&mut self.must_pause) {
+            wanted_mps = 0.0;
+        } else if gear * believed.to_local(from.at).x > MOST_LAG_M {
+            wanted_mps = wanted_mps.min(self.speed_mps - accel_mps2 * TICK_S).max(0.0);
+        }
+        let reached_m = (self.progress_m + wanted_mps * TICK_S).min(stop_m);
+        self.speed_mps = (reached_m - self.progress_m) / TICK_S;
+        self.odometer_m += (reached_m - self.progress_m) * gear.abs();
+        self.must_pause = reached_m >= stage.stop_m;
+        self.progress_m = reached_m;
+        while self.stage + 1 < leg.stages.len() && reached_m >= leg.stages[self.stage].to_m {
+            self.stage += 1;
+        }
+        self.desired = leg.stages[self.stage].pose_at(reached_m);
+        let feed_forward = Twist { speed_mps: gear * self.speed_mps, turn_rad_per_s: from.turn_to_rad(&self.desired) / TICK_S };
+        (gains.command(&from, feed_forward, believed), cutting)
+    }
+
+    /// A robot charges only while its pose does not change, so the tracker must let go at some point.
+    fn settle(&mut self, gains: &Gains, believed: &Pose, speed_mps: f64) -> Twist {
+        self.speed_mps = 0.0;
+        self.settling_ticks += 1;
+        if self.settling_ticks < SETTLING_TICKS && believed.to_local(self.desired.at).x.abs() > SETTLED_M {
+            return gains.command(&self.desired, Twist::default(), believed);
+        }
+        if speed_mps == 0.0 {
+            self.abandon(self.rest());
+        }
+        Twist::default()
+    }
+}
+
+/// The most speed for this tick from which braking tick by tick gets down to `end_mps` within `distance_m`.
+fn braking_mps(distance_m: f64, end_mps: f64, accel_mps2: f64) -> f64 {
+    let half_step_mps = accel_mps2 * TICK_S / 2.0;
+    ((half_step_mps.powi(2) + end_mps.powi(2) + 2.0 * accel_mps2 * distance_m).sqrt() - half_step_mps).max(end_mps)
+}

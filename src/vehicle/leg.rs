@@ -1,0 +1,123 @@
+//! A leg: a path from rest to rest, cut into short stages, each with its speed limits.
+
+use super::{Limits, SPIN_RAD_PER_S};
+use crate::geometry::{Path, Piece, Pose};
+
+/// Progress along a leg is in metres. A turn on the spot counts as this many for each radian.
+const SPIN_M_PER_RAD: f64 = 0.4;
+/// Stages are what traffic claims, and a rectangle fits a stage closely only if it turns little.
+const STAGE_TURN_RAD: f64 = 0.25;
+const MOST_STAGES_A_PIECE: f64 = 2000.0;
+/// Plans use this share of the acceleration and the turn rate, so that the tracker has some left.
+const PLANNED_SHARE: f64 = 0.88;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Stage {
+    pub start: Pose,
+    pub piece: Piece,
+    pub cutting: bool,
+    /// Progress at its two ends.
+    pub from_m: f64,
+    pub to_m: f64,
+    pub top_mps: f64,
+    /// The most speed at its end from which every later limit can be met.
+    pub exit_mps: f64,
+    /// Progress at the next cusp, or at the leg's end.
+    pub stop_m: f64,
+}
+
+impl Stage {
+    pub fn pose_at(&self, progress_m: f64) -> Pose {
+        self.piece.part((progress_m - self.from_m) / (self.to_m - self.from_m)).end_from(&self.start)
+    }
+
+    /// 1 forward, −1 in reverse, 0 on the spot.
+    pub fn gear(&self) -> f64 {
+        if self.piece.is_spin() { 0.0 } else { self.piece.travel_m.signum() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Leg {
+    pub stages: Vec<Stage>,
+    pub end: Pose,
+    pub accel_mps2: f64,
+}
+
+impl Leg {
+    /// Drives `transit`, then `cut` with the cutter on. `pace` is the share of the top speeds that is used.
+    pub fn new(transit: &Path, cut: &[Piece], limits: &Limits, pace: f64, stage_m: f64) -> Self {
+        let mut leg = Self { stages: Vec::new(), end: transit.start(), accel_mps2: PLANNED_SHARE * limits.speed.accel_mps2 };
+        let pieces = transit.pieces().iter().map(|piece| (piece, false)).chain(cut.iter().map(|piece| (piece, true)));
+        for (piece, cutting) in pieces.filter(|(piece, _)| !piece.is_nothing()) {
+            let length_m = if piece.is_spin() { piece.turn_rad.abs() * SPIN_M_PER_RAD } else { piece.travel_m.abs() };
+            let mut top_mps = pace * limits.speed.top_mps(cutting);
+            if limits.turn_radius_m == 0.0 {
+                let turning_mps = PLANNED_SHARE * SPIN_RAD_PER_S * length_m / piece.turn_rad.abs();
+                top_mps = if piece.is_spin() { turning_mps } else { top_mps.min(turning_mps) };
+            }
+            let count = (piece.travel_m.abs() / stage_m).min(MOST_STAGES_A_PIECE).max(piece.turn_rad.abs() / STAGE_TURN_RAD).ceil();
+            let (begin, begin_m) = (leg.end, leg.length_m());
+            leg.stages.extend((0..count as u32).map(f64::from).map(|index| Stage {
+                start: piece.part(index / count).end_from(&begin),
+                piece: piece.part(1.0 / count),
+                cutting,
+                from_m: begin_m + length_m * index / count,
+                to_m: begin_m + length_m * (index + 1.0) / count,
+                top_mps,
+                exit_mps: 0.0,
+                stop_m: 0.0,
+            }));
+            leg.end = piece.end_from(&begin);
+        }
+        leg.plan_braking();
+        leg
+    }
+
+    pub fn length_m(&self) -> f64 {
+        self.stages.last().map_or(0.0, |stage| stage.to_m)
+    }
+
+    /// Ends the leg early, at `progress_m`.
+    pub fn cut_short(&mut self, progress_m: f64) {
+        if progress_m >= self.length_m() {
+            return;
+        }
+        let kept = self.stages.partition_point(|stage| stage.from_m < progress_m);
+        self.end = self.stages[kept.saturating_sub(1)].pose_at(progress_m);
+        self.stages.truncate(kept);
+        if let Some(last) = self.stages.last_mut() {
+            last.piece = last.piece.part((progress_m - last.from_m) / (last.to_m - last.from_m));
+            last.to_m = progress_m;
+        }
+        self.plan_braking();
+    }
+
+    /// How long each stage takes if nothing is in the way.
+    pub fn times_s(&self) -> impl Iterator<Item = f64> + '_ {
+        let accel = self.accel_mps2;
+        self.stages.iter().scan(0.0_f64, move |speed_mps, stage| {
+            let (entry_mps, length_m) = (*speed_mps, stage.to_m - stage.from_m);
+            let exit_mps = stage.exit_mps.min((entry_mps.powi(2) + 2.0 * accel * length_m).sqrt());
+            let ends_m2ps2 = (entry_mps.powi(2) + exit_mps.powi(2)) / 2.0;
+            let peak_mps = stage.top_mps.min((ends_m2ps2 + accel * length_m).sqrt());
+            *speed_mps = exit_mps;
+            let cruise_m = (length_m - (peak_mps.powi(2) - ends_m2ps2) / accel).max(0.0);
+            Some(((2.0 * peak_mps - entry_mps - exit_mps) / accel + cruise_m / peak_mps).max(0.0))
+        })
+    }
+
+    fn plan_braking(&mut self) {
+        let mut after: Option<Stage> = None;
+        for stage in self.stages.iter_mut().rev() {
+            (stage.exit_mps, stage.stop_m) = match after.filter(|after| after.gear() == stage.gear()) {
+                Some(after) => {
+                    let braking_mps = (after.exit_mps.powi(2) + 2.0 * self.accel_mps2 * (after.to_m - after.from_m)).sqrt();
+                    (braking_mps.min(after.top_mps).min(stage.top_mps), after.stop_m)
+                }
+                None => (0.0, stage.to_m),
+            };
+            after = Some(*stage);
+        }
+    }
+}
