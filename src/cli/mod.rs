@@ -3,6 +3,8 @@
 mod check;
 mod completions;
 mod import;
+mod plan;
+mod run;
 mod scene_args;
 
 use std::fmt::Display;
@@ -41,6 +43,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Run(run::Args),
+    Plan(plan::Args),
     Check(check::Args),
     Import(import::Args),
     Completions(completions::Args),
@@ -80,6 +84,8 @@ impl From<FileError> for Failure {
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let result = match cli.command {
+        Some(Command::Run(args)) => run::run(&args),
+        Some(Command::Plan(args)) => plan::run(&args),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Import(args)) => import::run(&args),
         Some(Command::Completions(args)) => completions::run(&args),

@@ -43,7 +43,8 @@ impl Bay {
     }
 
     pub fn docks(&self, pose: &Pose) -> bool {
-        let is_aligned = |heading_deg: f64| wrap_rad(pose.heading_rad() - heading_deg.to_radians()).abs() <= DOCKED_DEG.to_radians();
+        let is_aligned =
+            |heading_deg: f64| wrap_rad(pose.heading_rad() - heading_deg.to_radians()).abs() <= DOCKED_DEG.to_radians();
         (self.at - pose.at).length_squared() <= DOCKED_M * DOCKED_M && self.heading_deg.is_none_or(is_aligned)
     }
 
@@ -83,10 +84,17 @@ impl Bay {
 
     /// When the robots that are now in the bay and its queue, but for `asking`, expect to be done.
     pub fn free_at_s(&self, asking: usize, now_s: f64) -> f64 {
-        let present = self.holder.into_iter().chain(self.queue.iter().map(|waiter| waiter.robot).take_while(|&robot| robot != asking));
+        let present = self
+            .holder
+            .into_iter()
+            .chain(self.queue.iter().map(|waiter| waiter.robot).take_while(|&robot| robot != asking));
         let first_booking = |robot| self.bookings.iter().find(|booking| booking.robot == robot && robot != asking);
         present.filter_map(first_booking).fold(now_s, |free_s, booking| {
-            if self.holder == Some(booking.robot) { free_s.max(booking.to_s) } else { free_s + booking.to_s - booking.from_s }
+            if self.holder == Some(booking.robot) {
+                free_s.max(booking.to_s)
+            } else {
+                free_s + booking.to_s - booking.from_s
+            }
         })
     }
 }

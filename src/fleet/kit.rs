@@ -42,13 +42,16 @@ impl Kit {
     }
 
     fn find_goals(&mut self, space: &Space, bays: &[&mut Bay]) {
-        let docks = bays.iter().enumerate().flat_map(|(charger, bay)| Goal::all_at(space, charger, bay.at, bay.heading_deg));
+        let docks =
+            bays.iter().enumerate().flat_map(|(charger, bay)| Goal::all_at(space, charger, bay.at, bay.heading_deg));
         self.goals = docks.collect();
         if !self.build.reverses {
             // A robot with no reverse gear must not dock where it cannot drive out and come round again.
             let behind_m = -0.1 * self.build.turn_m();
             let router = &mut self.router;
-            self.goals.retain(|goal| router.route(space, &goal.pose, &[goal.pose.ahead(behind_m)], Patience::Thorough).is_some());
+            self.goals.retain(|goal| {
+                router.route(space, &goal.pose, &[goal.pose.ahead(behind_m)], Patience::Thorough).is_some()
+            });
         }
         if self.goals.iter().any(|goal| bays[goal.charger].is_working) {
             self.goals.retain(|goal| bays[goal.charger].is_working);
@@ -60,13 +63,19 @@ impl Kit {
         let (crop, clear_m) = (space.crop, self.build.turn_m());
         let rows = crop.rows().iter().enumerate();
         let ends: Vec<Point> = rows
-            .flat_map(|(index, row)| [row.whole.low_m - clear_m, row.whole.high_m + clear_m].map(|along_m| crop.point_on(index, along_m)))
+            .flat_map(|(index, row)| {
+                [row.whole.low_m - clear_m, row.whole.high_m + clear_m].map(|along_m| crop.point_on(index, along_m))
+            })
             .collect();
         let mut docks: Vec<Point> = self.goals.iter().map(|goal| goal.pose.at).collect();
         docks.dedup();
         let crow_m = |end: &Point| docks.iter().map(|dock| dock.distance_m(*end)).reduce(f64::min).unwrap_or(0.0);
         let distances_m = self.router.distances_m(space, &docks, &ends);
-        let home_m: Vec<f64> = ends.iter().zip(distances_m).map(|(end, distance_m)| distance_m.unwrap_or_else(|| 1.4 * crow_m(end))).collect();
+        let home_m: Vec<f64> = ends
+            .iter()
+            .zip(distances_m)
+            .map(|(end, distance_m)| distance_m.unwrap_or_else(|| 1.4 * crow_m(end)))
+            .collect();
         self.row_ends_home_m = home_m.chunks_exact(2).map(|pair| [pair[0], pair[1]]).collect();
     }
 }

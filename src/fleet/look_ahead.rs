@@ -139,15 +139,25 @@ impl Outlook {
 
     /// Offers start, end and level of the charges worth thinking of: to the last fast per cent, a little and
     /// a lot beyond it, to just what the rest of the work needs, and for as long as the bay is free.
-    fn charges(&self, outlet: &Outlet, arrival: State, (least_wh, most_wh): (f64, f64), is_docked: bool, mut offer: impl FnMut(f64, f64, f64)) {
+    fn charges(
+        &self,
+        outlet: &Outlet,
+        arrival: State,
+        (least_wh, most_wh): (f64, f64),
+        is_docked: bool,
+        mut offer: impl FnMut(f64, f64, f64),
+    ) {
         let battery = &self.battery;
         let most_wh = most_wh.min(battery.fullest_wh(outlet.power_w)).max(arrival.level_wh);
         let time_to_s = |target_wh: f64| battery.charge_time_s(outlet.power_w, arrival.level_wh, target_wh);
         let mut last_wh = f64::NAN;
-        for target_wh in [TAPER_FROM, 0.9, 0.96, 1.0].map(|share| (share * battery.capacity_wh).max(least_wh).max(arrival.level_wh).min(most_wh)) {
+        for target_wh in [TAPER_FROM, 0.9, 0.96, 1.0]
+            .map(|share| (share * battery.capacity_wh).max(least_wh).max(arrival.level_wh).min(most_wh))
+        {
             if std::mem::replace(&mut last_wh, target_wh) != target_wh {
                 let duration_s = time_to_s(target_wh);
-                let (from_s, free_until_s) = outlet.first_gap(arrival.time_s, if is_docked { 0.0 } else { duration_s }, is_docked);
+                let (from_s, free_until_s) =
+                    outlet.first_gap(arrival.time_s, if is_docked { 0.0 } else { duration_s }, is_docked);
                 if from_s + duration_s <= free_until_s {
                     offer(from_s, from_s + duration_s, target_wh);
                 }
@@ -157,7 +167,8 @@ impl Outlook {
         let (from_s, free_until_s) = outlet.first_gap(arrival.time_s, shortest_s, is_docked);
         let squeezed_wh = arrival.level_wh + (free_until_s - from_s) * (outlet.power_w - battery.idle_w) / 3600.0;
         if from_s + time_to_s(most_wh) > free_until_s {
-            let target_wh = squeezed_wh.min(TAPER_FROM * battery.capacity_wh).max(least_wh).max(arrival.level_wh).min(most_wh);
+            let target_wh =
+                squeezed_wh.min(TAPER_FROM * battery.capacity_wh).max(least_wh).max(arrival.level_wh).min(most_wh);
             offer(from_s, from_s + time_to_s(target_wh), target_wh);
         }
     }
@@ -169,7 +180,11 @@ impl Outlook {
     fn keep_the_best<A, B>(&self, options: &mut Vec<(State, A, B)>) {
         options.sort_by(|a, b| b.0.level_wh.total_cmp(&a.0.level_wh).then(a.0.time_s.total_cmp(&b.0.time_s)));
         let mut earliest_s = f64::INFINITY;
-        options.retain(|option| std::mem::replace(&mut earliest_s, earliest_s.min(option.0.time_s)) > option.0.time_s);
+        options.retain(|option| {
+            let is_earlier = option.0.time_s < earliest_s;
+            earliest_s = earliest_s.min(option.0.time_s);
+            is_earlier
+        });
         if self.resolution_wh > 0.0 {
             let seconds_a_wh = self.seconds_a_wh();
             let band = |state: &State| (state.level_wh / self.resolution_wh) as u64;

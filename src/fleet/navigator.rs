@@ -59,7 +59,13 @@ impl Navigator {
         }
         self.planner.prepare(&problem);
         let improve = Improve::UpToNodes(self.settings.optimise_nodes);
-        let way = search(self.planner.as_mut(), &problem, start, Budget { give_up_nodes: self.settings.replan_nodes, improve }).ok();
+        let way = search(
+            self.planner.as_mut(),
+            &problem,
+            start,
+            Budget { give_up_nodes: self.settings.replan_nodes, improve },
+        )
+        .ok();
         self.searches = Searches {
             count: self.searches.count + 1,
             failed: self.searches.failed + u64::from(way.is_none()),
@@ -72,7 +78,13 @@ impl Navigator {
     /// Runs RRT* until it has a way under `length_m` or is out of nodes. The planner learns from the result.
     pub fn ask_rrt_star(&mut self, problem: &Problem, start: Pose, length_m: f64) -> Option<Way> {
         let improve = Improve::UntilShorter { length_m, nodes: self.settings.optimise_nodes };
-        let way = search(self.second_opinion.as_mut(), problem, start, Budget { give_up_nodes: self.settings.replan_nodes, improve }).ok()?;
+        let way = search(
+            self.second_opinion.as_mut(),
+            problem,
+            start,
+            Budget { give_up_nodes: self.settings.replan_nodes, improve },
+        )
+        .ok()?;
         self.planner.remember(problem, &way);
         Some(way)
     }

@@ -79,7 +79,8 @@ impl Load {
 impl Member {
     fn finish_s(&self, load: Load, now_s: f64) -> f64 {
         let Some(rates) = self.rates else { return f64::INFINITY };
-        let needed_wh = load.length_m * rates.cut_wh_per_m + load.rows * rates.turn_wh + load.approach_m * rates.travel_wh_per_m;
+        let needed_wh =
+            load.length_m * rates.cut_wh_per_m + load.rows * rates.turn_wh + load.approach_m * rates.travel_wh_per_m;
         let short_wh = if load.rows > 0.0 { (needed_wh - self.spare_wh).max(0.0) } else { 0.0 };
         let charging_s = short_wh / rates.charging_w * 3600.0 + (short_wh / rates.visit_wh).ceil() * rates.visit_s;
         let driving_s = load.length_m / rates.cut_mps + load.rows * rates.turn_s + load.approach_m / rates.travel_mps;
@@ -104,7 +105,13 @@ impl Shares {
         let tour = tour(crop);
         let mut rank = vec![0; tour.len()];
         tour.iter().enumerate().for_each(|(place, &row)| rank[row] = place);
-        Self { crew: vec![Member::default(); robots], given_up: tour.clone(), tour, rank, owned: vec![VecDeque::new(); robots] }
+        Self {
+            crew: vec![Member::default(); robots],
+            given_up: tour.clone(),
+            tour,
+            rank,
+            owned: vec![VecDeque::new(); robots],
+        }
     }
 
     /// The robot's unfinished rows.
@@ -125,7 +132,8 @@ impl Shares {
             *owned = member.row.filter(|_| member.rates.is_some()).into_iter().collect();
             owned.iter().for_each(|&row| is_busy[row] = true);
         }
-        let rows: Vec<usize> = self.tour.iter().copied().filter(|&row| !is_busy[row] && left_m(crop, row) > 0.0).collect();
+        let rows: Vec<usize> =
+            self.tour.iter().copied().filter(|&row| !is_busy[row] && left_m(crop, row) > 0.0).collect();
         let mut robots: Vec<usize> = (0..self.crew.len()).filter(|&robot| self.crew[robot].rates.is_some()).collect();
         // In the order of the rows that they are nearest to, so that few have to cross the others' shares.
         robots.sort_by_cached_key(|&robot| {
@@ -153,7 +161,8 @@ impl Shares {
             let (member, first) = (&self.crew[robot], end);
             let mut load = Load::default();
             while let Some(&row) = rows.get(end) {
-                let approach_m = distance_to_row_m(crop, rows[first], member.at).min(distance_to_row_m(crop, row, member.at));
+                let approach_m =
+                    distance_to_row_m(crop, rows[first], member.at).min(distance_to_row_m(crop, row, member.at));
                 load = Load { approach_m: 1.3 * approach_m, ..load.with(1.0, left_m(crop, row)) };
                 if member.finish_s(load, now_s) > deadline_s {
                     break;
@@ -200,7 +209,9 @@ impl Shares {
             rows.sort_by_key(|&row| self.rank[row]);
             return self.hand_to(robot, rows, crop);
         }
-        let offers = (0..self.crew.len()).filter(|&other| other != robot).map(|other| (other, self.best_take(robot, other, crop, now_s, &would_try)));
+        let offers = (0..self.crew.len())
+            .filter(|&other| other != robot)
+            .map(|other| (other, self.best_take(robot, other, crop, now_s, &would_try)));
         let best = offers.filter(|(_, take)| take.rows > 0).max_by(|a, b| a.1.worth_s.total_cmp(&b.1.worth_s));
         if let Some((other, take)) = best {
             let kept = self.owned[other].len() - take.rows;
@@ -216,12 +227,20 @@ impl Shares {
     }
 
     fn load_of(&self, robot: usize, crop: &Crop) -> Load {
-        let waiting = self.owned[robot].iter().filter(|&&row| Some(row) != self.crew[robot].row && left_m(crop, row) > 0.0);
+        let waiting =
+            self.owned[robot].iter().filter(|&&row| Some(row) != self.crew[robot].row && left_m(crop, row) > 0.0);
         waiting.fold(Load::default(), |load, &row| load.with(1.0, left_m(crop, row)))
     }
 
     /// How many rows from the end of `other`'s share let the two finish soonest.
-    fn best_take(&self, robot: usize, other: usize, crop: &Crop, now_s: f64, would_try: &impl Fn(usize) -> bool) -> Take {
+    fn best_take(
+        &self,
+        robot: usize,
+        other: usize,
+        crop: &Crop,
+        now_s: f64,
+        would_try: &impl Fn(usize) -> bool,
+    ) -> Take {
         let (taker, giver) = (&self.crew[robot], &self.crew[other]);
         let mut kept = self.load_of(other, crop);
         let alone_s = giver.finish_s(kept, now_s).min(f64::MAX);
@@ -232,7 +251,11 @@ impl Shares {
                 taken.approach_m = 1.3 * distance_to_row_m(crop, row, taker.at);
             }
             (kept, taken) = (kept.with(-1.0, left_m(crop, row)), taken.with(1.0, left_m(crop, row)));
-            let together_s = taker.finish_s(taken, now_s).max(if kept.rows > 0.0 { giver.finish_s(kept, now_s) } else { giver.ready_s });
+            let together_s = taker.finish_s(taken, now_s).max(if kept.rows > 0.0 {
+                giver.finish_s(kept, now_s)
+            } else {
+                giver.ready_s
+            });
             if together_s < best_s {
                 // The share that ends last matters most, and of equals the one that gains most.
                 (best, best_s) = (Take { rows: count + 1, worth_s: alone_s - together_s / 2.0 }, together_s);

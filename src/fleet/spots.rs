@@ -32,7 +32,8 @@ impl Spots {
         }
         let around_m: f64 = sides.iter().map(|(from, to)| from.distance_m(*to)).sum();
         let marks = marks_along(&sides, space.build.body.length_m().max(around_m / MOST_EDGE_SPOTS));
-        let along_the_edge = marks.windows(3).filter_map(|marks| edge_spot(space, marks[1], marks[2] - marks[0])).collect();
+        let along_the_edge =
+            marks.windows(3).filter_map(|marks| edge_spot(space, marks[1], marks[2] - marks[0])).collect();
         Self { along_the_edge, lane_m: 1.6 * widest_m }
     }
 
@@ -40,8 +41,10 @@ impl Spots {
     pub fn near(&self, space: &Space, anchor: Point, radius_m: f64) -> Vec<Spot> {
         let heading_rad = space.crop.row_angle_deg().to_radians();
         let grid = Grid::new(Bounds::around(anchor, radius_m), space.build.body.length_m(), 900);
-        let in_the_open = (0..grid.len()).map(|cell| Spot { pose: Pose::new(grid.centre(cell), heading_rad), by_the_edge: false });
-        let distance_m = |spot: &Spot| spot.pose.at.distance_m(anchor) + if spot.by_the_edge { 0.0 } else { radius_m / 2.0 };
+        let in_the_open =
+            (0..grid.len()).map(|cell| Spot { pose: Pose::new(grid.centre(cell), heading_rad), by_the_edge: false });
+        let distance_m =
+            |spot: &Spot| spot.pose.at.distance_m(anchor) + if spot.by_the_edge { 0.0 } else { radius_m / 2.0 };
         let mut spots: Vec<Spot> = self.along_the_edge.iter().copied().chain(in_the_open).collect();
         spots.retain(|spot| distance_m(spot) <= radius_m && space.may_hold(spot.pose.at));
         spots.sort_by(|a, b| distance_m(a).total_cmp(&distance_m(b)));
@@ -85,12 +88,13 @@ fn edge_spot(space: &Space, mark: Point, along: Point) -> Option<Spot> {
     let inward_m = 1.3 * width_m + space.build.margin_m;
     let pose = Pose::new(on_the_edge.to_world(Point::new(0.0, inward_m)), along.angle_rad());
     let half_length_m = space.build.body.length_m();
-    (space.body_fits(&pose) && is_walled(space.map, &pose, half_length_m, inward_m + width_m)).then_some(Spot { pose, by_the_edge: true })
+    (space.body_fits(&pose) && is_walled(space.map, &pose, half_length_m, inward_m + width_m))
+        .then_some(Spot { pose, by_the_edge: true })
 }
 
 /// Whether there is no opening on the right that a robot at `pose` would stand across.
 fn is_walled(map: &Map, pose: &Pose, half_length_m: f64, within_m: f64) -> bool {
-    (-4..=4).map(|step| f64::from(step) / 4.0 * half_length_m).all(|ahead_m| {
-        !map.lets_line_pass(pose.ahead(ahead_m).at, pose.to_world(Point::new(ahead_m, -within_m)), 0.0)
-    })
+    (-4..=4)
+        .map(|step| f64::from(step) / 4.0 * half_length_m)
+        .all(|ahead_m| !map.lets_line_pass(pose.ahead(ahead_m).at, pose.to_world(Point::new(ahead_m, -within_m)), 0.0))
 }

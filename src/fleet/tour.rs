@@ -6,8 +6,9 @@ use crate::geometry::Point;
 /// Takes the largest block of neighbouring rows, and fits each other block in where it adds the least driving.
 pub fn tour(crop: &Crop) -> Vec<usize> {
     let rows = crop.rows();
-    let ends: Vec<[Point; 2]> =
-        (0..rows.len()).map(|row| [rows[row].whole.low_m, rows[row].whole.high_m].map(|along_m| crop.point_on(row, along_m))).collect();
+    let ends: Vec<[Point; 2]> = (0..rows.len())
+        .map(|row| [rows[row].whole.low_m, rows[row].whole.high_m].map(|along_m| crop.point_on(row, along_m)))
+        .collect();
     let gap_m = |a: Option<&usize>, b: Option<&usize>| {
         let Some((&a, &b)) = a.zip(b) else { return 0.0 };
         // The robot may be at either end of the first row, and takes the nearer end of the second.
@@ -24,7 +25,10 @@ pub fn tour(crop: &Crop) -> Vec<usize> {
         // On a huge field, every few places are enough to choose from.
         let places = (0..tour.len()).step_by(tour.len() / 2000 + 1).chain([tour.len()]);
         let options = places.flat_map(|place| {
-            [(place, false, added_m(place, block.first(), block.last())), (place, true, added_m(place, block.last(), block.first()))]
+            [
+                (place, false, added_m(place, block.first(), block.last())),
+                (place, true, added_m(place, block.last(), block.first())),
+            ]
         });
         let (place, backward, _) = options.min_by(|a, b| a.2.total_cmp(&b.2)).unwrap_or_default();
         if backward {
@@ -38,7 +42,8 @@ pub fn tour(crop: &Crop) -> Vec<usize> {
 /// Runs of rows on successive lines, each the next one's main neighbour.
 fn blocks(crop: &Crop) -> Vec<Vec<usize>> {
     let rows = crop.rows();
-    let on_line = |line: usize| rows.partition_point(|row| row.line < line)..rows.partition_point(|row| row.line <= line);
+    let on_line =
+        |line: usize| rows.partition_point(|row| row.line < line)..rows.partition_point(|row| row.line <= line);
     let main_neighbour = |row: usize, line: usize| {
         let shared = on_line(line).map(|other| (other, rows[row].whole.shared_with(&rows[other].whole).length_m()));
         shared.filter(|shared| shared.1 > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(other, _)| other)
@@ -46,7 +51,9 @@ fn blocks(crop: &Crop) -> Vec<Vec<usize>> {
     let (mut blocks, mut block_of): (Vec<Vec<usize>>, Vec<usize>) = Default::default();
     for (row, line) in rows.iter().map(|row| row.line).enumerate() {
         let before = line.checked_sub(1).and_then(|before| main_neighbour(row, before));
-        let block = before.filter(|&before| main_neighbour(before, line) == Some(row)).map_or(blocks.len(), |before| block_of[before]);
+        let block = before
+            .filter(|&before| main_neighbour(before, line) == Some(row))
+            .map_or(blocks.len(), |before| block_of[before]);
         blocks.resize(blocks.len().max(block + 1), Vec::new());
         blocks[block].push(row);
         block_of.push(block);

@@ -1,9 +1,11 @@
 //! Paths as chains of arcs. A chain stores motions, not poses, so it cannot have a gap or a kink.
 
-use super::Pose;
+use super::{Point, Pose};
 
 /// Below this, travel or turn is rounding noise.
 const NOTHING: f64 = 1e-9;
+/// The most that the heading changes from one sampled pose to the next.
+const SAMPLED_TURN_RAD: f64 = 0.2;
 
 /// One arc: a straight line has no turn, and a turn on the spot has no travel.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -144,15 +146,20 @@ impl Path {
         self.extend(curve.pieces());
     }
 
-    /// Poses from start to end at most `spacing_m` apart (or as many radians, on the spot), cusps among them.
+    /// Poses from start to end at most `spacing_m` apart, cusps among them.
     pub fn sample(&self, spacing_m: f64) -> Vec<Pose> {
         let mut poses = vec![self.start];
         for (from, piece) in self.placed() {
-            let extent = piece.travel_m.abs().max(piece.turn_rad.abs().min(0.25 / spacing_m));
-            let steps = (extent / spacing_m).max(piece.turn_rad.abs() / 0.25).ceil().clamp(1.0, 1e7);
+            let steps =
+                (piece.travel_m.abs() / spacing_m).max(piece.turn_rad.abs() / SAMPLED_TURN_RAD).ceil().clamp(1.0, 1e7);
             poses.extend((1..=steps as u32).map(|step| piece.part(f64::from(step) / steps).end_from(&from)));
         }
         poses
+    }
+
+    /// As few points as draw the path smoothly.
+    pub(crate) fn outline(&self) -> Vec<Point> {
+        self.sample(f64::MAX).iter().map(|pose| pose.at).collect()
     }
 
     pub(crate) fn pieces(&self) -> &[Piece] {

@@ -56,6 +56,26 @@ pub enum Obstacle {
 }
 
 impl Obstacle {
+    pub fn touches(&self, rect: &Rect) -> bool {
+        match self {
+            Self::Circle { center, radius_m } => rect.distance_m(*center) <= *radius_m,
+            Self::Polygon { points } => {
+                ring_contains(points, rect.centre)
+                    || ring_sides(points).any(|(from, to)| rect.touches_segment(from, to))
+            }
+            Self::Wall { from, to } => rect.touches_segment(*from, *to),
+        }
+    }
+
+    /// Some point of it, to show where it is.
+    pub fn place(&self) -> Point {
+        match self {
+            Self::Circle { center, .. } => *center,
+            Self::Polygon { points } => points.first().copied().unwrap_or_default(),
+            Self::Wall { from, to } => from.lerp(*to, 0.5),
+        }
+    }
+
     pub fn contains(&self, point: Point) -> bool {
         match self {
             Self::Circle { center, radius_m } => center.distance_m(point) <= *radius_m,

@@ -46,6 +46,17 @@ impl Build {
         self.radius_m.max(self.body.length_m() / 2.0)
     }
 
+    /// A headland in which the robot can turn from one row into the next, with a little to spare.
+    pub fn headland_m(&self) -> f64 {
+        let body = self.body.grown(2.0 * self.margin_m);
+        let swing_m = (self.radius_m + body.width_m / 2.0).hypot(body.ahead_m);
+        match (self.spins, self.reverses) {
+            (true, _) => 1.2 * body.reach_m() + body.width_m / 2.0,
+            (false, true) => swing_m + body.width_m / 2.0,
+            (false, false) => swing_m + 2.0 * self.radius_m,
+        }
+    }
+
     /// The wheels' travel, which is what energy is spent on.
     pub fn cost_m(&self, pieces: &[Piece]) -> f64 {
         pieces.iter().fold(0.0, |sum, piece| sum + piece.wheel_travel_m(self.paid_track_m))

@@ -27,7 +27,17 @@ pub struct Follower {
 
 impl Follower {
     pub fn at_rest(desired: Pose) -> Self {
-        Self { leg: None, stage: 0, progress_m: 0.0, speed_mps: 0.0, must_pause: false, settling_ticks: 0, desired, cleared_m: 0.0, odometer_m: 0.0 }
+        Self {
+            leg: None,
+            stage: 0,
+            progress_m: 0.0,
+            speed_mps: 0.0,
+            must_pause: false,
+            settling_ticks: 0,
+            desired,
+            cleared_m: 0.0,
+            odometer_m: 0.0,
+        }
     }
 
     pub fn begin(&mut self, leg: Leg) {
@@ -114,7 +124,8 @@ impl Follower {
             self.stage += 1;
         }
         self.desired = leg.stages[self.stage].pose_at(reached_m);
-        let feed_forward = Twist { speed_mps: gear * self.speed_mps, turn_rad_per_s: from.turn_to_rad(&self.desired) / TICK_S };
+        let feed_forward =
+            Twist { speed_mps: gear * self.speed_mps, turn_rad_per_s: from.turn_to_rad(&self.desired) / TICK_S };
         (gains.command(&from, feed_forward, believed), cutting)
     }
 

@@ -47,7 +47,8 @@ pub struct Leg {
 impl Leg {
     /// Drives `transit`, then `cut` with the cutter on. `pace` is the share of the top speeds that is used.
     pub fn new(transit: &Path, cut: &[Piece], limits: &Limits, pace: f64, stage_m: f64) -> Self {
-        let mut leg = Self { stages: Vec::new(), end: transit.start(), accel_mps2: PLANNED_SHARE * limits.speed.accel_mps2 };
+        let mut leg =
+            Self { stages: Vec::new(), end: transit.start(), accel_mps2: PLANNED_SHARE * limits.speed.accel_mps2 };
         let pieces = transit.pieces().iter().map(|piece| (piece, false)).chain(cut.iter().map(|piece| (piece, true)));
         for (piece, cutting) in pieces.filter(|(piece, _)| !piece.is_nothing()) {
             let length_m = if piece.is_spin() { piece.turn_rad.abs() * SPIN_M_PER_RAD } else { piece.travel_m.abs() };
@@ -56,7 +57,10 @@ impl Leg {
                 let turning_mps = PLANNED_SHARE * SPIN_RAD_PER_S * length_m / piece.turn_rad.abs();
                 top_mps = if piece.is_spin() { turning_mps } else { top_mps.min(turning_mps) };
             }
-            let count = (piece.travel_m.abs() / stage_m).min(MOST_STAGES_A_PIECE).max(piece.turn_rad.abs() / STAGE_TURN_RAD).ceil();
+            let count = (piece.travel_m.abs() / stage_m)
+                .min(MOST_STAGES_A_PIECE)
+                .max(piece.turn_rad.abs() / STAGE_TURN_RAD)
+                .ceil();
             let (begin, begin_m) = (leg.end, leg.length_m());
             leg.stages.extend((0..count as u32).map(f64::from).map(|index| Stage {
                 start: piece.part(index / count).end_from(&begin),
@@ -112,7 +116,8 @@ impl Leg {
         for stage in self.stages.iter_mut().rev() {
             (stage.exit_mps, stage.stop_m) = match after.filter(|after| after.gear() == stage.gear()) {
                 Some(after) => {
-                    let braking_mps = (after.exit_mps.powi(2) + 2.0 * self.accel_mps2 * (after.to_m - after.from_m)).sqrt();
+                    let braking_mps =
+                        (after.exit_mps.powi(2) + 2.0 * self.accel_mps2 * (after.to_m - after.from_m)).sqrt();
                     (braking_mps.min(after.top_mps).min(stage.top_mps), after.stop_m)
                 }
                 None => (0.0, stage.to_m),

@@ -43,7 +43,8 @@ impl Cockpit<'_, '_> {
         let mut in_the_way = None;
         for charger in self.chargers_by_merit() {
             let bay = &self.bays[charger];
-            let is_free = bay.holder.is_none_or(|holder| holder == self.robot) && bay.next_up().is_none_or(|next| next == self.robot);
+            let is_free = bay.holder.is_none_or(|holder| holder == self.robot)
+                && bay.next_up().is_none_or(|next| next == self.robot);
             let result = if is_free { self.drive_into_bay(charger) } else { self.join_queue(charger) };
             match result {
                 Ok(()) => {
@@ -74,12 +75,19 @@ impl Cockpit<'_, '_> {
         });
         let time_s = |&charger: &usize| {
             let trip_m = self.trip_estimate_m(charger);
-            let (trip_s, arrival_wh) = (trip_m / self.spec.speed_mps(false), self.level_wh - trip_m * self.spec.wh_per_m(false));
+            let (trip_s, arrival_wh) =
+                (trip_m / self.spec.speed_mps(false), self.level_wh - trip_m * self.spec.wh_per_m(false));
             let bay = &self.bays[charger];
             let begins_s = bay.free_at_s(self.robot, self.now_s).max(self.now_s + trip_s);
             let target_wh = (0.8 * self.spec.battery.capacity_wh).min(self.fullest_wh(charger));
             let is_out_of_reach = Some(charger) != known && arrival_wh < 0.5 * self.floor_wh(0.0);
-            let rank_s = if is_out_of_reach { 1e12 } else if Some(charger) == asked { -1e12 } else { 0.0 };
+            let rank_s = if is_out_of_reach {
+                1e12
+            } else if Some(charger) == asked {
+                -1e12
+            } else {
+                0.0
+            };
             rank_s + begins_s + self.spec.battery.charge_time_s(bay.power_w, arrival_wh, target_wh) + trip_s
         };
         chargers.sort_by(|a, b| time_s(a).total_cmp(&time_s(b)));
@@ -120,13 +128,18 @@ impl Cockpit<'_, '_> {
             let space = self.space().among(&others).eased_for(&way.path.start()).eased_for(&way.path.end());
             return Ok(shorten(&space, way.path));
         }
-        let docks: Vec<Pose> = self.kit.goals.iter().filter(|goal| goal.charger == charger).map(|goal| goal.pose).collect();
+        let docks: Vec<Pose> =
+            self.kit.goals.iter().filter(|goal| goal.charger == charger).map(|goal| goal.pose).collect();
         self.route(&docks).map(|(path, _)| path)
     }
 
     fn join_queue(&mut self, charger: usize) -> Result<(), Refusal> {
         let (anchor, trip_wh) = (self.bays[charger].at, self.trip_estimate_m(charger) * self.spec.wh_per_m(false));
-        let is_known = self.navigator.from_rest.as_ref().is_some_and(|home| home.way.as_ref().is_some_and(|way| way.charger == charger));
+        let is_known = self
+            .navigator
+            .from_rest
+            .as_ref()
+            .is_some_and(|home| home.way.as_ref().is_some_and(|way| way.charger == charger));
         if self.spec.policy.guard && trip_wh >= self.level_wh {
             return Err(Refusal::TooCostly { needed_wh: trip_wh, spare_wh: self.level_wh });
         }
@@ -152,8 +165,9 @@ impl Cockpit<'_, '_> {
         self.pilot.wake_s = self.now_s + GLANCE_S;
         let deadline_s = self.deadline_s(charger);
         self.bays[charger].wait(Waiter { robot: self.robot, deadline_s, is_there: true });
+        let sees_better = self.sees_a_better_charger(charger);
         let bay = &self.bays[charger];
-        if bay.holder.is_none() && bay.next_up() == Some(self.robot) || !bay.is_working || self.sees_a_better_charger(charger) {
+        if (bay.holder.is_none() && bay.next_up() == Some(self.robot)) || !bay.is_working || sees_better {
             if self.pilot.recall.is_none() {
                 self.pilot.recall = Some(Recall { charger: None, reason: "it is its turn".to_owned() });
             }
@@ -171,7 +185,8 @@ impl Cockpit<'_, '_> {
     /// When the robot runs too low to wait, if that is near.
     fn deadline_s(&self, charger: usize) -> Option<f64> {
         let battery = &self.spec.battery;
-        let kept_wh = 1.2 * self.trip_estimate_m(charger) * self.spec.wh_per_m(false) + 0.5 * self.spec.policy.reserve * battery.capacity_wh;
+        let kept_wh = 1.2 * self.trip_estimate_m(charger) * self.spec.wh_per_m(false)
+            + 0.5 * self.spec.policy.reserve * battery.capacity_wh;
         let slack_s = (self.level_wh - kept_wh) / battery.idle_wh(1.0);
         let is_near = slack_s < CHANGEOVER_S * (1 + self.bays[charger].queue.len()) as f64;
         (is_near && self.spec.policy.guard && battery.idle_w > 0.0).then_some(self.now_s + slack_s)
@@ -183,7 +198,9 @@ impl Cockpit<'_, '_> {
         }
         let asked = self.pilot.recall.as_mut().and_then(|recall| recall.charger.take());
         let best = self.chargers_by_merit().first().copied();
-        let is_better = best.is_some_and(|best| best != charger && self.bays[best].holder.is_none() && self.bays[best].queue.is_empty());
+        let is_better = best.is_some_and(|best| {
+            best != charger && self.bays[best].holder.is_none() && self.bays[best].queue.is_empty()
+        });
         if let Some(recall) = self.pilot.recall.as_mut().filter(|_| !is_better) {
             recall.charger = asked;
         }
@@ -224,7 +241,8 @@ impl Cockpit<'_, '_> {
     pub(super) fn charge(&mut self, charger: usize, target_wh: f64) {
         let bay = &self.bays[charger];
         let target_wh = target_wh.min(self.fullest_wh(charger));
-        let must_leave = !bay.is_working || (bay.has_urgent_waiter() && self.level_wh >= self.enough_to_wait_wh().min(target_wh));
+        let must_leave =
+            !bay.is_working || (bay.has_urgent_waiter() && self.level_wh >= self.enough_to_wait_wh().min(target_wh));
         if self.level_wh < target_wh && !must_leave {
             let left_s = self.spec.battery.charge_time_s(bay.power_w, self.level_wh, target_wh);
             self.pilot.wake_s = self.now_s + left_s.min(GLANCE_S);
@@ -245,7 +263,8 @@ impl Cockpit<'_, '_> {
             Err(Refusal::NoWay) => self.pilot.wake_s = self.now_s,
             Err(Refusal::InTheWay(path)) => self.wait_for_room(Some(path)),
             Err(Refusal::TooCostly { .. }) if must_leave => {
-                self.pilot.recall = Some(Recall { charger: None, reason: "it gave way to a robot with less charge".to_owned() });
+                self.pilot.recall =
+                    Some(Recall { charger: None, reason: "it gave way to a robot with less charge".to_owned() });
                 if self.join_queue(charger).is_err() {
                     self.pilot.recall = None;
                     self.retry_later();
@@ -261,9 +280,11 @@ impl Cockpit<'_, '_> {
     /// Books the stop that the robot is now heading for, given when and with what charge it will begin.
     fn book_next_stop(&mut self, charger: usize, (from_s, level_wh): (f64, f64)) {
         let planned = self.bays.iter().flat_map(|bay| &bay.bookings).filter(|booking| booking.robot == self.robot);
-        let planned_s = planned.min_by(|a, b| a.from_s.total_cmp(&b.from_s)).map(|booking| booking.to_s - booking.from_s);
+        let planned_s =
+            planned.min_by(|a, b| a.from_s.total_cmp(&b.from_s)).map(|booking| booking.to_s - booking.from_s);
         let target_wh = (self.spec.policy.charge_to * self.spec.battery.capacity_wh).min(self.fullest_wh(charger));
-        let stay_s = planned_s.unwrap_or_else(|| self.spec.battery.charge_time_s(self.bays[charger].power_w, level_wh, target_wh));
+        let stay_s = planned_s
+            .unwrap_or_else(|| self.spec.battery.charge_time_s(self.bays[charger].power_w, level_wh, target_wh));
         self.replace_first_booking(charger, Booking { robot: self.robot, from_s, to_s: from_s + stay_s });
     }
 

@@ -57,6 +57,7 @@ impl Cockpit<'_, '_> {
         };
         if is_hopeless && let Some(errand) = &mut self.pilot.errand {
             errand.path = None;
+            self.pilot.lacked_energy = matches!(result, Err(Refusal::TooCostly { .. }));
             return Err(Refusal::NoWay);
         }
         result
@@ -86,7 +87,10 @@ impl Cockpit<'_, '_> {
                         self.leave_bays();
                         self.pilot.has_worked = true;
                         self.pilot.why = format!("Following its route: {:.1} m are left", ahead.length_m());
-                        self.set_off(cleared, Duty::Touring { joins_at_m: self.follower.odometer_m + transit.length_m() });
+                        self.set_off(
+                            cleared,
+                            Duty::Touring { joins_at_m: self.follower.odometer_m + transit.length_m() },
+                        );
                         return Ok(());
                     }
                     Err(Refusal::NoWay) => {}
@@ -105,7 +109,8 @@ impl Cockpit<'_, '_> {
         let (start, space) = (self.here(), self.space());
         let mut corners = [&[start.at], points].concat();
         corners.dedup_by(|a, b| a.distance_m(*b) < 1e-6);
-        let sides: Vec<Pose> = corners.windows(2).map(|pair| Pose::new(pair[0], (pair[1] - pair[0]).angle_rad())).collect();
+        let sides: Vec<Pose> =
+            corners.windows(2).map(|pair| Pose::new(pair[0], (pair[1] - pair[0]).angle_rad())).collect();
         let lengths_m: Vec<f64> = corners.windows(2).map(|pair| pair[0].distance_m(pair[1])).collect();
         let radius_m = if space.build.spins { 0.0 } else { space.build.radius_m * (1.0 + 1e-6) };
         let rounding_m = |side: usize| {
@@ -114,7 +119,13 @@ impl Cockpit<'_, '_> {
         };
         let mut path = Path::new(start);
         for (index, side) in sides.iter().enumerate() {
-            let from_m = if index > 0 { rounding_m(index) } else if start.is_near(side, 1e-6) { 0.0 } else { (3.0 * radius_m).min(lengths_m[0] / 2.0) };
+            let from_m = if index > 0 {
+                rounding_m(index)
+            } else if start.is_near(side, 1e-6) {
+                0.0
+            } else {
+                (3.0 * radius_m).min(lengths_m[0] / 2.0)
+            };
             let to_m = lengths_m[index] - if index + 1 < sides.len() { rounding_m(index + 1) } else { 0.0 };
             for goal in [side.ahead(from_m), side.ahead(to_m)] {
                 if !path.end().is_near(&goal, 1e-9) {

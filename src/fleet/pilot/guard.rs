@@ -50,7 +50,10 @@ impl Cockpit<'_, '_> {
         }
         let rivals = (self.shares.crew.len() - 1) as f64 / self.bays.len() as f64;
         let to_a_spot_m = if rivals > 0.0 { TO_A_SPOT_TURNS * spec.build.turn_m() } else { 0.0 };
-        DETOUR * home_wh + to_a_spot_m * spec.wh_per_m(false) + spec.battery.idle_wh(CHANGEOVER_S * (0.5 + rivals)) + reserve_wh
+        DETOUR * home_wh
+            + to_a_spot_m * spec.wh_per_m(false)
+            + spec.battery.idle_wh(CHANGEOVER_S * (0.5 + rivals))
+            + reserve_wh
     }
 
     /// Clears a leg of work, which must leave the robot above its floor.
@@ -106,10 +109,16 @@ impl Cockpit<'_, '_> {
     /// Makes sure that a way from the robot's place of rest is known, if there is one.
     pub(super) fn find_way_from_rest(&mut self) {
         if self.navigator.from_rest.is_none() {
-            self.navigator.from_rest = match self.way_home(self.follower.rest(), self.row_as_foreseen(), f64::INFINITY) {
+            self.navigator.from_rest = match self.way_home(self.follower.rest(), self.row_as_foreseen(), f64::INFINITY)
+            {
                 Ok(home) => Some(home),
                 Err(Refusal::InTheWay(path)) => {
-                    let charger = self.kit.goals.iter().find(|goal| goal.pose.is_near(&path.end(), 1e-3)).map_or(0, |goal| goal.charger);
+                    let charger = self
+                        .kit
+                        .goals
+                        .iter()
+                        .find(|goal| goal.pose.is_near(&path.end(), 1e-3))
+                        .map_or(0, |goal| goal.charger);
                     Some(self.costed(Way { path, charger }))
                 }
                 Err(_) => None,
@@ -130,7 +139,10 @@ impl Cockpit<'_, '_> {
             path.extend(way.path.pieces());
             Way { path, charger: way.charger }
         });
-        Some(Home { way, cost_wh: from_rest.cost_wh + self.spec.cost_wh(self.land, &self.here(), self.follower.pieces_ahead()) })
+        Some(Home {
+            way,
+            cost_wh: from_rest.cost_wh + self.spec.cost_wh(self.land, &self.here(), self.follower.pieces_ahead()),
+        })
     }
 
     /// A way from `start` that misses the other robots: the planner's, or the router's if that is blocked or
@@ -143,7 +155,9 @@ impl Cockpit<'_, '_> {
         let planned = self.navigator.plan(self.land, self.kit, start);
         let known = planned.clone().filter(|way| self.is_clear_of(&others, &way.path)).map(|way| self.costed(way));
         let crow_m = self.kit.goals.iter().map(|goal| goal.pose.at.distance_m(start.at)).fold(f64::INFINITY, f64::min);
-        if let Some(home) = known.as_ref().filter(|home| home.cost_wh <= budget_wh || crow_m * self.spec.wh_per_m(false) > budget_wh) {
+        if let Some(home) =
+            known.as_ref().filter(|home| home.cost_wh <= budget_wh || crow_m * self.spec.wh_per_m(false) > budget_wh)
+        {
             return Ok(home.clone());
         }
         if let Some(way) = planned.as_ref().filter(|_| known.is_none()).and_then(|way| self.detour(way, &others)) {
@@ -173,7 +187,13 @@ impl Cockpit<'_, '_> {
         Some(Way { path, charger: way.charger })
     }
 
-    fn routed_home(&mut self, start: Pose, foreseen: Option<Foreseen>, others: &[Rect], patience: Patience) -> Option<Way> {
+    fn routed_home(
+        &mut self,
+        start: Pose,
+        foreseen: Option<Foreseen>,
+        others: &[Rect],
+        patience: Patience,
+    ) -> Option<Way> {
         let mut goals = self.kit.goals.clone();
         goals.sort_by(|a, b| a.pose.at.distance_m(start.at).total_cmp(&b.pose.at.distance_m(start.at)));
         goals.truncate(24);

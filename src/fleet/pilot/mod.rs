@@ -28,14 +28,28 @@ pub enum Duty {
     /// Between two duties.
     Free,
     /// Driving to a row and cutting it, up or down (`direction` ±1), as far as `until_m`.
-    Harvesting { row: usize, direction: f64, until_m: f64, is_turn: bool },
+    Harvesting {
+        row: usize,
+        direction: f64,
+        until_m: f64,
+        is_turn: bool,
+    },
     /// Driving to its route and along it. It joins the route when the odometer reads `joins_at_m`.
-    Touring { joins_at_m: f64 },
+    Touring {
+        joins_at_m: f64,
+    },
     /// On its way into a bay that it holds.
-    Docking { charger: usize },
+    Docking {
+        charger: usize,
+    },
     /// Waiting for a bay, or on its way to where it will wait.
-    Queueing { charger: usize },
-    Charging { charger: usize, target_wh: f64 },
+    Queueing {
+        charger: usize,
+    },
+    Charging {
+        charger: usize,
+        target_wh: f64,
+    },
     /// Out of work for now, at a spot or on its way to one.
     StandingBy,
     /// Switched off. Only an event wakes it.
@@ -43,7 +57,11 @@ pub enum Duty {
     BrokenDown,
     Stranded,
     /// A person drives it.
-    Manual { throttle: f64, steer: f64, cutter: bool },
+    Manual {
+        throttle: f64,
+        steer: f64,
+        cutter: bool,
+    },
 }
 
 /// Why a robot cannot do a piece of work now.
@@ -73,6 +91,8 @@ pub struct Pilot {
     pub charges: u32,
     /// Whether it has run out of energy for work, with no charger to help.
     pub is_spent: bool,
+    /// Whether it has given up some work because even a full battery did not cover it.
+    pub lacked_energy: bool,
     /// Whether it stands where it is in nobody's way.
     is_at_spot: bool,
     /// A policy may send it home again only after some work. No setting can then make it shuttle for ever.
@@ -102,6 +122,7 @@ impl Default for Pilot {
             setbacks: 0,
             charges: 0,
             is_spent: false,
+            lacked_energy: false,
             is_at_spot: true,
             has_worked: true,
             refused_at_cut_m: Vec::new(),
@@ -170,6 +191,9 @@ impl<'a> Cockpit<'a, '_> {
         if self.pilot.duty != Duty::StandingBy {
             self.pilot.duty = Duty::Free;
         }
+        if self.get_out_of_the_crop() {
+            return;
+        }
         self.find_way_from_rest();
         let has_work = self.has_work();
         if self.pilot.recall.is_none() {
@@ -197,7 +221,8 @@ impl<'a> Cockpit<'a, '_> {
     }
 
     fn has_work(&mut self) -> bool {
-        let has_work = !self.pilot.is_spent && if self.spec.task == Task::Harvest { self.has_rows() } else { self.has_errand() };
+        let has_work =
+            !self.pilot.is_spent && if self.spec.task == Task::Harvest { self.has_rows() } else { self.has_errand() };
         self.shares.crew[self.robot].idle_at_cut_m = (!has_work).then(|| self.land.crop.cut_m());
         has_work
     }
@@ -215,7 +240,8 @@ impl<'a> Cockpit<'a, '_> {
         let spare_wh = level_wh - self.floor_wh(usual_home_m * self.spec.wh_per_m(false));
         let member = &mut self.shares.crew[self.robot];
         member.rates = takes_rows.then(|| Rates::new(self.spec, power_w, 2.0 * usual_home_m));
-        (member.ready_s, member.at, member.spare_wh, member.is_out) = (ready_s, self.follower.rest().at, spare_wh, is_out);
+        (member.ready_s, member.at, member.spare_wh, member.is_out) =
+            (ready_s, self.follower.rest().at, spare_wh, is_out);
     }
 
     fn here(&self) -> Pose {

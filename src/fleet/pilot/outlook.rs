@@ -40,17 +40,24 @@ impl Cockpit<'_, '_> {
             return 0.0;
         }
         if let Some(errand) = &self.pilot.errand {
-            let needed_wh = 1.1 * (errand.left_m() + 3.0 * self.land.map.bounds().size().length()) * self.spec.wh_per_m(false);
+            let needed_wh =
+                1.1 * (errand.left_m() + 3.0 * self.land.map.bounds().size().length()) * self.spec.wh_per_m(false);
             return (needed_wh + self.floor_wh(0.0)).min(TAPER_FROM * capacity_wh);
         }
-        self.book_itinerary(Some(charger)).and_then(|plan| plan.stops.first().map(|stop| stop.target_wh)).unwrap_or(capacity_wh)
+        self.book_itinerary(Some(charger))
+            .and_then(|plan| plan.stops.first().map(|stop| stop.target_wh))
+            .unwrap_or(capacity_wh)
     }
 
     fn book_itinerary(&mut self, docked_at: Option<usize>) -> Option<Itinerary> {
         self.cancel_bookings();
         let itinerary = self.outlook(docked_at)?.plan()?;
         for stop in &itinerary.stops {
-            self.bays[stop.charger].book(Booking { robot: self.robot, from_s: stop.from_s - DOCKING_S, to_s: stop.to_s + DOCKING_S });
+            self.bays[stop.charger].book(Booking {
+                robot: self.robot,
+                from_s: stop.from_s - DOCKING_S,
+                to_s: stop.to_s + DOCKING_S,
+            });
         }
         Some(itinerary)
     }
@@ -58,7 +65,9 @@ impl Cockpit<'_, '_> {
     fn outlook(&mut self, docked_at: Option<usize>) -> Option<Outlook> {
         let rows: Vec<usize> = self.shares.rows_of(self.robot, &self.land.crop).iter().copied().collect();
         let mut chargers = self.usable_chargers();
-        let nearest_m = |at: Point| chargers.iter().map(|&charger| self.bays[charger].at.distance_m(at)).fold(f64::INFINITY, f64::min);
+        let nearest_m = |at: Point| {
+            chargers.iter().map(|&charger| self.bays[charger].at.distance_m(at)).fold(f64::INFINITY, f64::min)
+        };
         if rows.is_empty() || chargers.is_empty() {
             return None;
         }
@@ -66,7 +75,10 @@ impl Cockpit<'_, '_> {
         let nearest_m: Vec<f64> = ends.iter().map(|[entry, _]| nearest_m(entry.0)).collect();
         // The chargers near the robot, and the one nearest to the other end of its rows.
         let far_end = ends[0][1].0;
-        let by_far_end = chargers.iter().copied().min_by(|&a, &b| self.bays[a].at.distance_m(far_end).total_cmp(&self.bays[b].at.distance_m(far_end)));
+        let by_far_end = chargers
+            .iter()
+            .copied()
+            .min_by(|&a, &b| self.bays[a].at.distance_m(far_end).total_cmp(&self.bays[b].at.distance_m(far_end)));
         chargers.truncate(OUTLETS - 1);
         for charger in by_far_end.into_iter().chain(docked_at) {
             if !chargers.contains(&charger) {
@@ -75,11 +87,15 @@ impl Cockpit<'_, '_> {
         }
 
         let spec = self.spec;
-        let trip = |length_m: f64| (length_m / spec.speed_mps(false) + DOCKING_S / 2.0, length_m * spec.wh_per_m(false) * CAUTION);
+        let trip = |length_m: f64| {
+            (length_m / spec.speed_mps(false) + DOCKING_S / 2.0, length_m * spec.wh_per_m(false) * CAUTION)
+        };
         let mut steps = Vec::new();
         let mut before = self.here().at;
         for (index, (&row, [entry, exit])) in rows.iter().zip(&ends).enumerate() {
-            let to_row_m = |charger: usize| entry.1 + 1.3 * (self.bays[charger].at.distance_m(entry.0) - nearest_m[index]) + spec.turn_length_m();
+            let to_row_m = |charger: usize| {
+                entry.1 + 1.3 * (self.bays[charger].at.distance_m(entry.0) - nearest_m[index]) + spec.turn_length_m()
+            };
             let trips = |&charger: &usize| match index {
                 0 if docked_at.is_some() => [(0.0, 0.0), trip(to_row_m(charger))],
                 0 => [trip(self.trip_estimate_m(charger)), trip(to_row_m(charger))],
@@ -101,7 +117,11 @@ impl Cockpit<'_, '_> {
         let [entry, exit] = ends[ends.len() - 1];
         let unsure_wh = (entry.1 - exit.1).max(0.0) * spec.wh_per_m(false);
         let beyond_m: f64 = rows.iter().skip(HORIZON_ROWS).map(|&row| self.land.crop.rows()[row].left.length_m()).sum();
-        let outlet = |&charger: &usize| Outlet { charger, power_w: self.bays[charger].power_w, booked: self.bays[charger].bookings.clone() };
+        let outlet = |&charger: &usize| Outlet {
+            charger,
+            power_w: self.bays[charger].power_w,
+            booked: self.bays[charger].bookings.clone(),
+        };
         Some(Outlook {
             battery: spec.battery,
             now_s: self.now_s,

@@ -2,8 +2,9 @@
 
 use super::{Cockpit, Duty, Recall};
 use crate::fleet::Task;
-use crate::geometry::{Path, Point, Pose};
-use crate::planning::Patience;
+use crate::fleet::spots::Spot;
+use crate::geometry::{Path, Piece, Point, Pose};
+use crate::planning::{Patience, Space};
 
 /// How often a robot with nothing to do looks for work.
 const LOOK_AROUND_S: f64 = 10.0;
@@ -17,14 +18,17 @@ impl Cockpit<'_, '_> {
     /// A robot with nothing to do charges only to stay alive.
     pub(super) fn idle_recall(&self) -> Option<Recall> {
         let is_low = self.spec.policy.guard && self.level_wh < 0.6 * self.floor_wh(0.0) + self.home_wh()?;
-        (is_low && !self.is_winding_up()).then(|| Recall { charger: None, reason: "it is running low while it stands by".to_owned() })
+        (is_low && !self.is_winding_up())
+            .then(|| Recall { charger: None, reason: "it is running low while it stands by".to_owned() })
     }
 
     /// Whether no robot has anything left that it can do.
     fn is_winding_up(&self) -> bool {
         let crop = &self.land.crop;
         let is_all_cut = crop.rows().iter().all(|row| row.left.is_empty());
-        self.shares.crew.iter().all(|member| member.is_out || member.idle_at_cut_m.is_some_and(|cut_m| is_all_cut || cut_m == crop.cut_m()))
+        self.shares.crew.iter().all(|member| {
+            member.is_out || member.idle_at_cut_m.is_some_and(|cut_m| is_all_cut || cut_m == crop.cut_m())
+        })
     }
 
     pub(super) fn stand_by(&mut self) {
@@ -35,14 +39,21 @@ impl Cockpit<'_, '_> {
         let way = self.navigator.from_rest.as_ref().and_then(|home| home.way.as_ref());
         let anchor = way.map_or(self.here().at, |way| self.bays[way.charger].at);
         self.pilot.why = "Standing by: there is no work that it could speed up".to_owned();
-        if must_move && (self.go_to_spot(anchor, Duty::StandingBy) || self.go_to_spot(self.here().at, Duty::StandingBy)) {
+        if must_move && (self.go_to_spot(anchor, Duty::StandingBy) || self.go_to_spot(self.here().at, Duty::StandingBy))
+        {
             return self.leave_bays();
         }
         let is_low = self.level_wh < self.floor_wh(self.home_wh().unwrap_or(0.0));
-        let has_no_charger = self.pilot.is_spent || (is_low && (self.usable_chargers().is_empty() || self.home_wh().is_none_or(|home_wh| home_wh >= self.level_wh)));
+        let has_no_charger = self.pilot.is_spent
+            || (is_low
+                && (self.usable_chargers().is_empty()
+                    || self.home_wh().is_none_or(|home_wh| home_wh >= self.level_wh)));
         if (self.is_winding_up() || has_no_charger) && (!must_move || self.pilot.setbacks >= 2) {
             self.pilot.duty = Duty::Parked;
-            self.explain(if has_no_charger { "Parked: there is no charger to be had" } else { "Parked: its work is done" }.to_owned());
+            self.explain(
+                if has_no_charger { "Parked: there is no charger to be had" } else { "Parked: its work is done" }
+                    .to_owned(),
+            );
             return self.publish(self.now_s, self.level_wh);
         }
         if must_move {
@@ -55,10 +66,53 @@ impl Cockpit<'_, '_> {
         }
     }
 
+    /// A robot that a person has left in standing crop takes the shortest way out, whatever that tramples.
+    pub(super) fn get_out_of_the_crop(&mut self) -> bool {
+        let (others, here, build) = (self.others(), self.here(), self.spec.build);
+        let space = self.space().among(&others).eased_for(&here);
+        if space.axle_passes(&here, &Piece::straight(0.0)) || self.entry_underfoot().is_some() {
+            return false;
+        }
+        let gears: &[f64] = if build.reverses { &[-1.0, 1.0] } else { &[1.0] };
+        let runs_m =
+            (1..2000).flat_map(|step| gears.iter().map(move |gear| gear * f64::from(step) * build.turn_m() / 2.0));
+        let way_out = |run_m: f64, side: f64| {
+            let turn_m = run_m.clamp(-1.5 * build.radius_m, 1.5 * build.radius_m);
+            Path::of(here, [Piece::arc(turn_m, side / build.radius_m), Piece::straight(run_m - turn_m)])
+        };
+        let mut paths = runs_m.flat_map(|run_m| [0.0, 1.0, -1.0].map(|side| way_out(run_m, side)));
+        let found = paths.find(|path| {
+            space.fits(&path.end()) && path.placed().all(|(from, piece)| space.body_passes(&from, &piece))
+        });
+        let Some(path) = found else { return false };
+        self.explain("Driving out of the standing crop".to_owned());
+        self.set_off(self.fit_in(self.spec.leg(&path, &[])), Duty::Free);
+        true
+    }
+
+    /// Where a tow puts the robot down: a waiting place near a charger.
+    pub fn place_to_tow_to(&mut self) -> Option<Pose> {
+        let (others, build) = (self.others(), self.spec.build);
+        let space = self.space().among(&others);
+        let anchor = self.bays[*self.usable_chargers().first()?].at;
+        let mut spots =
+            SEARCH_TURNS.iter().flat_map(|turns| self.kit.spots.near(&space, anchor, turns * build.turn_m()));
+        let is_unclaimed = |pose: &Pose| self.traffic.robots_crossing(&space.outline().at(pose), self.robot).is_empty();
+        spots.find(|spot| self.is_good_spot(&space, spot) && is_unclaimed(&spot.pose)).map(|spot| spot.pose)
+    }
+
+    fn is_good_spot(&self, space: &Space, spot: &Spot) -> bool {
+        let bay_room_m = 2.5 * space.build.turn_m() + space.build.body.length_m();
+        self.bays.iter().all(|bay| bay.at.distance_m(spot.pose.at) > bay_room_m)
+            && self.kit.spots.is_out_of_the_way(space, spot)
+            && self.is_off_wanted_paths(&spot.pose)
+    }
+
     /// Asks the robots on `wanted` to move, and waits. In the end it moves aside itself.
     pub(super) fn wait_for_room(&mut self, wanted: Option<Path>) {
         self.retry_later();
-        let should_move = self.pilot.setbacks >= SETBACKS_TO_RETREAT && !self.pilot.is_at_spot || self.pilot.setbacks >= 2 && self.is_in_the_way();
+        let should_move = self.pilot.setbacks >= SETBACKS_TO_RETREAT && !self.pilot.is_at_spot
+            || self.pilot.setbacks >= 2 && self.is_in_the_way();
         self.pilot.why = "Waiting: another robot stands in its way".to_owned();
         self.shares.crew[self.robot].wanted = wanted;
         if should_move && self.go_to_spot(self.here().at, Duty::Free) {
@@ -74,7 +128,8 @@ impl Cockpit<'_, '_> {
     fn is_off_wanted_paths(&self, pose: &Pose) -> bool {
         let body = [self.space().outline().at(pose).grown(0.3 * self.spec.build.body.width_m)];
         let space = self.space().among(&body);
-        let others = self.shares.crew.iter().enumerate().filter(|&(robot, member)| robot != self.robot && !member.is_out);
+        let others =
+            self.shares.crew.iter().enumerate().filter(|&(robot, member)| robot != self.robot && !member.is_out);
         let mut wanted = others.filter_map(|(_, member)| member.wanted.as_ref());
         wanted.all(|path| path.placed().all(|(from, piece)| space.misses_blockers(&from, &piece)))
     }
@@ -83,15 +138,12 @@ impl Cockpit<'_, '_> {
     pub(super) fn go_to_spot(&mut self, anchor: Point, duty: Duty) -> bool {
         let (others, here, build) = (self.others(), self.here(), self.spec.build);
         let space = self.space().among(&others);
-        let bay_room_m = 2.5 * build.turn_m() + build.body.length_m();
         let mut tried: Vec<Point> = Vec::new();
         for radius_m in SEARCH_TURNS.map(|turns| turns * build.turn_m()) {
             for spot in self.kit.spots.near(&space, anchor, radius_m) {
-                let is_fit = tried.iter().all(|at| at.distance_m(spot.pose.at) > 2.0 * build.body.length_m())
-                    && self.bays.iter().all(|bay| bay.at.distance_m(spot.pose.at) > bay_room_m)
-                    && self.kit.spots.is_out_of_the_way(&space, &spot)
-                    && self.is_off_wanted_paths(&spot.pose);
-                if !is_fit {
+                if tried.iter().any(|at| at.distance_m(spot.pose.at) < 2.0 * build.body.length_m())
+                    || !self.is_good_spot(&space, &spot)
+                {
                     continue;
                 }
                 let trip = self.kit.router.route(&space, &here, &[spot.pose, spot.pose.flipped()], Patience::Quick);

@@ -46,12 +46,14 @@ impl Cockpit<'_, '_> {
         let (crop, pose) = (&self.land.crop, self.here());
         let reach_m = 2.0 * self.spec.build.body.length_m();
         let rows = self.shares.rows_of(self.robot, crop).iter().copied();
-        rows.flat_map(|row| [1.0, -1.0].map(|direction| Entry { row, direction, pose })).find(|&Entry { row, direction, .. }| {
-            let left = crop.rows()[row].left;
-            let front = crop.pose_on(row, if direction > 0.0 { left.low_m } else { left.high_m }, direction);
-            let local = front.to_local(pose.at);
-            (-reach_m..=0.1).contains(&local.x) && local.y.abs() < 1e-3 && pose.turn_to_rad(&front).abs() < 1e-5
-        })
+        rows.flat_map(|row| [1.0, -1.0].map(|direction| Entry { row, direction, pose })).find(
+            |&Entry { row, direction, .. }| {
+                let left = crop.rows()[row].left;
+                let front = crop.pose_on(row, if direction > 0.0 { left.low_m } else { left.high_m }, direction);
+                let local = front.to_local(pose.at);
+                (-reach_m..=0.1).contains(&local.x) && local.y.abs() < 1e-3 && pose.turn_to_rad(&front).abs() < 1e-5
+            },
+        )
     }
 
     /// Whether the robot faces standing crop that it can neither back away from nor turn out of.
@@ -61,14 +63,17 @@ impl Cockpit<'_, '_> {
 
     pub(super) fn outlasts_a_charge(&self, row: usize) -> bool {
         let [low_m, high_m] = self.kit.row_ends_home_m[row];
-        let trips_wh = self.spec.wh_per_m(false) * low_m.min(high_m) + self.floor_wh(self.spec.wh_per_m(false) * low_m.max(high_m));
-        self.land.crop.rows()[row].left.length_m() * self.spec.wh_per_m(true) + trips_wh > 0.95 * self.spec.battery.capacity_wh
+        let trips_wh = self.spec.wh_per_m(false) * low_m.min(high_m)
+            + self.floor_wh(self.spec.wh_per_m(false) * low_m.max(high_m));
+        self.land.crop.rows()[row].left.length_m() * self.spec.wh_per_m(true) + trips_wh
+            > 0.95 * self.spec.battery.capacity_wh
     }
 
     /// The row as it will be when the current leg has ended.
     pub(super) fn row_as_foreseen(&self) -> Option<Foreseen> {
         let Duty::Harvesting { row, direction, until_m, .. } = self.pilot.duty else { return None };
-        let reached_m = (direction * self.land.crop.along_m(self.follower.rest().at)).min(direction * until_m) * direction;
+        let reached_m =
+            (direction * self.land.crop.along_m(self.follower.rest().at)).min(direction * until_m) * direction;
         Some(self.cut_to(row, direction, reached_m))
     }
 
@@ -87,7 +92,9 @@ impl Cockpit<'_, '_> {
         if is_trapped && let Ok(leg) = self.cut_for(entry, transit, front_m.max(0.0), false) {
             return Ok(leg);
         }
-        let may_split = self.spec.policy.kind != PolicyKind::LookAhead || self.outlasts_a_charge(row) || self.is_as_full_as_it_gets();
+        let may_split = self.spec.policy.kind != PolicyKind::LookAhead
+            || self.outlasts_a_charge(row)
+            || self.is_as_full_as_it_gets();
         let worth_m = if self.pilot.has_worked { 4.0 } else { 0.5 } * self.spec.build.turn_m();
         let mut refusal = Refusal::NoWay;
         for _ in 0..6 {
@@ -99,7 +106,9 @@ impl Cockpit<'_, '_> {
                 Err(Refusal::TooCostly { needed_wh, spare_wh }) if may_split && !is_trapped => {
                     // Each metre less saves its cutting, and may or may not shorten the way home.
                     let saved_wh_per_m = self.spec.wh_per_m(true) + 0.5 * self.spec.wh_per_m(false);
-                    length_m = length_m.min(far_m - worth_m) - 1.05 * (needed_wh - spare_wh) / saved_wh_per_m - 0.01 * length_m;
+                    length_m = length_m.min(far_m - worth_m)
+                        - 1.05 * (needed_wh - spare_wh) / saved_wh_per_m
+                        - 0.01 * length_m;
                     if matches!(refusal, Refusal::NoWay) {
                         refusal = Refusal::TooCostly { needed_wh, spare_wh };
                     }
@@ -130,7 +139,9 @@ impl Cockpit<'_, '_> {
     fn veer_out(&self, from: &Pose, foreseen: Foreseen) -> Option<[Piece; 2]> {
         let (space, build) = (self.space().foreseeing(Some(foreseen)), &self.spec.build);
         let aside_m = (self.land.crop.row_width_m() + build.body.width_m) / 2.0 + 0.1;
-        let veer = |side: f64| [Piece::arc(VEER_RAD * build.radius_m, side / build.radius_m), Piece::straight(aside_m / VEER_RAD.sin())];
+        let veer = |side: f64| {
+            [Piece::arc(VEER_RAD * build.radius_m, side / build.radius_m), Piece::straight(aside_m / VEER_RAD.sin())]
+        };
         [1.0, -1.0].map(veer).into_iter().find(|pieces| {
             let path = Path::of(*from, *pieces);
             space.fits(&path.end()) && path.placed().all(|(start, piece)| space.body_passes(&start, &piece))

@@ -64,7 +64,8 @@ impl Cockpit<'_, '_> {
             self.navigator.from_here = Some(home);
         }
         let cost_wh = self.navigator.from_here.as_ref()?.cost_wh;
-        (cost_wh > allowed_wh).then(|| format!("the way home takes {cost_wh:.1} Wh of the {:.1} that are left", self.level_wh))
+        (cost_wh > allowed_wh)
+            .then(|| format!("the way home takes {cost_wh:.1} Wh of the {:.1} that are left", self.level_wh))
     }
 
     /// A policy has its say once the robot is on its row or route, so that every trip out does some work.
@@ -91,6 +92,19 @@ impl Cockpit<'_, '_> {
         let onward = plan(self, &path)?;
         path.extend(onward.path.pieces());
         Some(self.costed(Way { path, charger: onward.charger }))
+    }
+
+    /// Leaves the current duty as soon as that is safe. With no reverse gear, a row is cut to its end first.
+    pub fn turn_back(&mut self) {
+        match self.pilot.duty {
+            Duty::Harvesting { .. } if !self.spec.build.reverses => {}
+            Duty::Harvesting { .. } | Duty::Touring { .. } => self.break_off(),
+            _ => {
+                self.break_off();
+                self.leave_bays();
+                self.pilot.duty = Duty::Free;
+            }
+        }
     }
 
     /// Ends the leg at the first place where the robot is in nobody's way.
@@ -150,7 +164,9 @@ impl Cockpit<'_, '_> {
         self.publish(ready_s, self.level_wh - self.spec.cost_wh(self.land, &self.here(), self.follower.pieces_ahead()));
         match self.pilot.duty {
             Duty::Charging { charger, .. } if self.bays[charger].is_working => self.begin_charging(charger),
-            Duty::Docking { charger } | Duty::Queueing { charger } if !self.bays[charger].is_working => self.break_off(),
+            Duty::Docking { charger } | Duty::Queueing { charger } if !self.bays[charger].is_working => {
+                self.break_off()
+            }
             Duty::Charging { .. } => {}
             _ if self.spec.policy.guard && self.level_wh < home_wh + 0.5 * self.floor_wh(0.0) => self.break_off(),
             _ => {}

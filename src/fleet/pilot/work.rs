@@ -20,10 +20,13 @@ impl Cockpit<'_, '_> {
         let crop = &self.land.crop;
         if self.shares.rows_of(self.robot, crop).is_empty() {
             let crew = self.shares.crew.iter().enumerate();
-            let is_last = crew.filter(|&(robot, _)| robot != self.robot).all(|(_, member)| member.is_out || member.idle_at_cut_m.is_some());
+            let is_last = crew
+                .filter(|&(robot, _)| robot != self.robot)
+                .all(|(_, member)| member.is_out || member.idle_at_cut_m.is_some());
             let retry_after_m = if is_last { 0.0 } else { RETRY_AFTER_SHARE * crop.whole_m() };
             let refused = &self.pilot.refused_at_cut_m;
-            let would_try = |row: usize| refused.get(row).is_none_or(|refused_m| crop.cut_m() > refused_m + retry_after_m);
+            let would_try =
+                |row: usize| refused.get(row).is_none_or(|refused_m| crop.cut_m() > refused_m + retry_after_m);
             self.shares.take_more(self.robot, crop, self.now_s, would_try);
             self.pilot.rows_until_outlook = 0;
         }
@@ -39,7 +42,10 @@ impl Cockpit<'_, '_> {
             match self.row_leg(&entry, &transit) {
                 Ok(leg) => {
                     let delay_s = leg.cleared.delay_s();
-                    best = [best, Some(leg)].into_iter().flatten().min_by(|a, b| a.cleared.delay_s().total_cmp(&b.cleared.delay_s()));
+                    best = [best, Some(leg)]
+                        .into_iter()
+                        .flatten()
+                        .min_by(|a, b| a.cleared.delay_s().total_cmp(&b.cleared.delay_s()));
                     if delay_s < LONG_DELAY_S {
                         break;
                     }
@@ -76,7 +82,8 @@ impl Cockpit<'_, '_> {
         }
         let (here, others, build) = (self.here(), self.others(), self.spec.build);
         let space = self.space().among(&others);
-        let rows: Vec<usize> = self.shares.rows_of(self.robot, &self.land.crop).iter().copied().take(WINDOW_ROWS).collect();
+        let rows: Vec<usize> =
+            self.shares.rows_of(self.robot, &self.land.crop).iter().copied().take(WINDOW_ROWS).collect();
         // A row that must be left half way needs harvested ground beside it, so none is skipped.
         let window = if rows.first().is_some_and(|&row| self.outlasts_a_charge(row)) { 1 } else { WINDOW_ROWS };
         let mut options: Vec<(Entry, f64, f64)> = Vec::new();
@@ -96,7 +103,8 @@ impl Cockpit<'_, '_> {
                 && let Some(transit) = Router::direct(&space, &here, &entry.pose, limit_m - penalty_m)
             {
                 let ends_in_reverse = transit.pieces().last().is_some_and(|last| last.travel_m < 0.0);
-                let score_m = penalty_m + build.effort_m(transit.pieces()) + if ends_in_reverse { build.turn_m() } else { 0.0 };
+                let score_m =
+                    penalty_m + build.effort_m(transit.pieces()) + if ends_in_reverse { build.turn_m() } else { 0.0 };
                 limit_m = limit_m.min(score_m + 0.5 * build.turn_m());
                 turns.push((entry, transit, score_m));
             }
@@ -131,7 +139,10 @@ impl Cockpit<'_, '_> {
     fn after_refusal(&mut self, row: usize, refusal: Refusal) -> Refusal {
         match refusal {
             Refusal::TooCostly { .. } if !self.is_as_full_as_it_gets() => return refusal,
-            Refusal::TooCostly { .. } => self.refuse(row),
+            Refusal::TooCostly { .. } => {
+                self.pilot.lacked_energy = true;
+                self.refuse(row);
+            }
             Refusal::InTheWay(_) => {
                 if self.pilot.setbacks >= 3 {
                     self.shares.put_off(self.robot, row);
@@ -159,7 +170,10 @@ impl Cockpit<'_, '_> {
         }
         let (crop, space) = (&self.land.crop, self.space());
         let rows: Vec<usize> = self.shares.rows_of(self.robot, crop).iter().copied().collect();
-        let ends = |&row: &usize| [crop.rows()[row].left.low_m - 0.5, crop.rows()[row].left.high_m + 0.5].map(|along_m| crop.point_on(row, along_m));
+        let ends = |&row: &usize| {
+            [crop.rows()[row].left.low_m - 0.5, crop.rows()[row].left.high_m + 0.5]
+                .map(|along_m| crop.point_on(row, along_m))
+        };
         let points: Vec<Point> = rows.iter().flat_map(ends).collect();
         let distances_m = self.kit.router.distances_m(&space, &[self.follower.desired.at], &points);
         for (row, distances_m) in rows.into_iter().zip(distances_m.chunks_exact(2)) {

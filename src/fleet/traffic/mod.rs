@@ -86,7 +86,8 @@ impl Traffic {
 
     /// Fits `leg`, driven by a body of this `outline`, in among the others.
     pub fn find_slot(&self, robot: usize, leg: &Leg, outline: &Body, now_s: f64) -> Slot {
-        let grounds: Vec<Rect> = leg.stages.iter().map(|stage| swept_rect(outline, &stage.start, &stage.piece)).collect();
+        let grounds: Vec<Rect> =
+            leg.stages.iter().map(|stage| swept_rect(outline, &stage.start, &stage.piece)).collect();
         let mut overlaps: Vec<(usize, Ticket)> = Vec::new();
         for (stage, ground) in grounds.iter().enumerate() {
             overlaps.extend(self.claims_on(ground, robot).map(|ticket| (stage, ticket)));
@@ -97,13 +98,20 @@ impl Traffic {
         for &(stage, ticket) in &overlaps {
             let passage = &self.passages[ticket.robot];
             let claim = &passage.claims[ticket.stage];
-            let from_s = if claim.from_m <= passage.committed_m { f64::NEG_INFINITY } else { claim.enter_s - HEADWAY_S };
+            let from_s =
+                if claim.from_m <= passage.committed_m { f64::NEG_INFINITY } else { claim.enter_s - HEADWAY_S };
             taken[stage].push((from_s, claim.exit_s + HEADWAY_S));
         }
         let durations_s: Vec<f64> = leg.times_s().map(|time_s| time_s.max(1e-3)).collect();
         let times_s = timetable_s(now_s, &durations_s, &mut taken);
         let claims = (leg.stages.iter().zip(grounds).zip(times_s.windows(2)))
-            .map(|((stage, ground), times_s)| Claim { ground, from_m: stage.from_m, to_m: stage.to_m, enter_s: times_s[0], exit_s: times_s[1] })
+            .map(|((stage, ground), times_s)| Claim {
+                ground,
+                from_m: stage.from_m,
+                to_m: stage.to_m,
+                enter_s: times_s[0],
+                exit_s: times_s[1],
+            })
             .collect();
         let ends_s = times_s[times_s.len() - 1];
         Slot { claims, overlaps, ends_s, delay_s: (ends_s - now_s - durations_s.iter().sum::<f64>()).max(0.0) }
@@ -173,11 +181,11 @@ impl Traffic {
         robots
     }
 
-    /// Whether the robot's way over the next `within_m` touches `ground`.
-    pub fn is_about_to_cross(&self, robot: usize, ground: &Rect, within_m: f64) -> bool {
+    /// The ground that the robot covers before it can stop, and for `further_m` beyond.
+    pub fn about_to_cross(&self, robot: usize, further_m: f64) -> impl Iterator<Item = Rect> + '_ {
         let passage = &self.passages[robot];
         let ahead = passage.claims.iter().filter(|claim| claim.to_m >= passage.progress_m);
-        ahead.take_while(|claim| claim.from_m <= passage.committed_m + within_m).any(|claim| claim.ground.overlaps(ground))
+        ahead.take_while(move |claim| claim.from_m <= passage.committed_m + further_m).map(|claim| claim.ground)
     }
 
     /// Ends the robot's leg at the first place where it can rest in nobody's way.
@@ -211,7 +219,9 @@ impl Traffic {
 
     fn claims_on<'a>(&'a self, ground: &'a Rect, asking: usize) -> impl Iterator<Item = Ticket> + 'a {
         let nearby = self.grid.cells_in(ground.bounds()).flat_map(|cell| &self.cells[cell]).copied();
-        nearby.filter(move |&ticket| ticket.robot != asking && self.claim(ticket).is_some_and(|claim| claim.ground.overlaps(ground)))
+        nearby.filter(move |&ticket| {
+            ticket.robot != asking && self.claim(ticket).is_some_and(|claim| claim.ground.overlaps(ground))
+        })
     }
 }
 

@@ -25,7 +25,11 @@ pub fn timetable_s(now_s: f64, durations_s: &[f64], taken: &mut [Vec<Window>]) -
             let entry_after = |after: usize| {
                 let before = entries[after];
                 let at_s = opens_s.max(before.at_s + previous_duration_s);
-                (at_s <= before.window_ends_s && at_s + duration_s <= closes_s).then_some(Entry { at_s, window_ends_s: closes_s, after })
+                (at_s <= before.window_ends_s && at_s + duration_s <= closes_s).then_some(Entry {
+                    at_s,
+                    window_ends_s: closes_s,
+                    after,
+                })
             };
             // Entries are in time order, so the first that works is the earliest.
             entries.extend(previous.clone().find_map(entry_after));

@@ -79,7 +79,8 @@ impl Router {
                 return Some(mended);
             };
             let leave_m = (blocked_m - room_m).max(0.0);
-            let mut rejoins = (1..=4).map(|rooms| rest.between(blocked_m + (f64::from(rooms) + 0.5) * room_m, f64::INFINITY));
+            let mut rejoins =
+                (1..=4).map(|rooms| rest.between(blocked_m + (f64::from(rooms) + 0.5) * room_m, f64::INFINITY));
             let after = rejoins.find(|after| space.fits(&after.start()))?;
             let (detour, _) = self.route(space, &rest.pose_at(leave_m), &[after.start()], Patience::Quick)?;
             mended.extend(rest.between(0.0, leave_m).pieces());

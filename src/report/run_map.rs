@@ -1,0 +1,63 @@
+//! The picture of a run: who cut what, how they drove between rows, and what is left.
+
+use super::svg::{Picture, colour};
+use super::{Tracks, duration};
+use crate::field::Crop;
+use crate::sim::{Outcome, Simulation};
+
+const STANDING: &str = "#e0b23c";
+const TRAMPLED: &str = "#b3261e";
+const ROBOTS_IN_THE_KEY: usize = 7;
+
+pub fn run_map(simulation: &Simulation, tracks: &Tracks) -> String {
+    let (summary, crop) = (simulation.summary(), simulation.crop());
+    let mut picture = Picture::new(simulation.map());
+    picture.area(simulation.crop_rings(), r##"fill="#fbf8f0""##);
+    for mud in simulation.mud() {
+        picture.dot(mud.centre, mud.radius_m * picture.px_per_m, r##"fill="#6b4a2b" fill-opacity="0.25""##);
+    }
+    for (number, track) in tracks.robots.iter().enumerate() {
+        let cut = track.stretches.iter().filter(|stretch| stretch.cutting).map(|stretch| &stretch.points);
+        picture.lines(cut, colour(number), 0.8 * crop.row_width_m() * picture.px_per_m, 0.35);
+    }
+    draw_standing(&mut picture, crop);
+    picture.obstacles(simulation.map().obstacles());
+    for (number, track) in tracks.robots.iter().enumerate() {
+        let driven = track.stretches.iter().filter(|stretch| !stretch.cutting).map(|stretch| &stretch.points);
+        picture.lines(driven, colour(number), 0.9, 0.9);
+    }
+    for &spot in simulation.trampled_spots() {
+        picture.dot(spot, 1.5, &format!(r#"fill="{TRAMPLED}""#));
+    }
+    picture.chargers(simulation.scene());
+    for robot in simulation.robots() {
+        picture.robot(&robot.spec.build.body.at(&robot.pose), colour(robot.number));
+        if simulation.robots().len() <= ROBOTS_IN_THE_KEY {
+            picture.key(colour(robot.number), &robot.spec.name);
+        }
+    }
+    if !simulation.trampled_spots().is_empty() {
+        picture.key(TRAMPLED, "trampled");
+    }
+    let outcome = summary.outcome.map_or("running", Outcome::word);
+    let harvested =
+        if summary.crop_m2 > 0.0 { format!(" · {:.1}% harvested", 100.0 * summary.coverage) } else { String::new() };
+    let subtitle = format!(
+        "{outcome} after {}{harvested} · charges: {} · seed {}",
+        duration(summary.time_s),
+        summary.charges,
+        summary.seed
+    );
+    picture.finish(&simulation.scene().name, &subtitle)
+}
+
+pub(super) fn draw_standing(picture: &mut Picture, crop: &Crop) {
+    let left = crop.rows().iter().enumerate().filter(|(_, row)| !row.left.is_empty());
+    let left: Vec<_> = left
+        .map(|(number, row)| [row.left.low_m, row.left.high_m].map(|along_m| crop.point_on(number, along_m)))
+        .collect();
+    if !left.is_empty() {
+        picture.lines(&left, STANDING, crop.row_width_m() * picture.px_per_m, 1.0);
+        picture.key(STANDING, "standing crop");
+    }
+}

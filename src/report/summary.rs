@@ -1,0 +1,163 @@
+//! A run's figures: what `run --json` prints.
+
+use serde::{Deserialize, Serialize};
+
+use super::lower_bound::lower_bound_s;
+use super::reason::reason;
+use crate::fleet::Duty;
+use crate::sim::{Activity, Outcome, RobotView, Simulation};
+
+/// The figures of a run, or of a run so far. They hold no wall-clock time.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// None while the run goes on.
+    pub outcome: Option<Outcome>,
+    /// The seed of the run.
+    pub seed: u64,
+    /// The time of the last cut.
+    pub time_s: f64,
+    /// The direction of the rows.
+    pub row_angle_deg: f64,
+    /// The area of the crop as sown.
+    pub crop_m2: f64,
+    /// The share of the crop that was harvested.
+    pub coverage: f64,
+    /// The share of the crop that was lost under wheels.
+    pub trampled: f64,
+    /// Drawn from all batteries.
+    pub energy_wh: f64,
+    /// Visits to a charger.
+    pub charges: u32,
+    /// Times that a robot was stopped by touching something.
+    pub collisions: u32,
+    /// Times that a battery ran flat.
+    pub stranded: u32,
+    /// Robots that are broken down at the end.
+    pub broken_down: u32,
+    /// The area of the crop that still stands.
+    pub left_m2: f64,
+    /// The time in which an ideal fleet, which only cuts and charges, would have harvested as much.
+    pub lower_bound_s: f64,
+    /// When the last robot had parked.
+    pub end_s: f64,
+    /// What is left and why, in words. Empty for a complete run.
+    pub reason: String,
+    /// In the scene's order.
+    pub robots: Vec<RobotSummary>,
+    /// In the scene's order.
+    pub chargers: Vec<ChargerSummary>,
+}
+
+/// One robot's figures. Its times add up to the run's `end_s`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RobotSummary {
+    /// Its own name, or one made from its number.
+    pub name: String,
+    /// What it was doing at the end, in one word.
+    pub state: String,
+    /// With the cutter on.
+    pub cutting_s: f64,
+    /// From one row into the next.
+    pub turning_s: f64,
+    /// All other driving.
+    pub travelling_s: f64,
+    /// Standing for other robots.
+    pub yielding_s: f64,
+    /// Standing in a charger's queue.
+    pub queueing_s: f64,
+    /// In a bay.
+    pub charging_s: f64,
+    /// Out of work, parked, broken down or stranded.
+    pub idle_s: f64,
+    /// Driven by hand.
+    pub manual_s: f64,
+    /// The distance driven.
+    pub driven_m: f64,
+    /// Drawn from its battery.
+    pub energy_wh: f64,
+    /// Visits to a charger.
+    pub charges: u32,
+    /// Its lowest charge, as a share of its capacity.
+    pub lowest_charge: f64,
+    /// Its charge at the end, as a share of its capacity.
+    pub final_charge: f64,
+    /// How often its planner looked for the way home.
+    pub searches: u64,
+    /// How often it found none, and the robot fell back on another way.
+    pub failed_searches: u64,
+}
+
+/// One charger's figures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ChargerSummary {
+    /// Its own name, or one made from its number.
+    pub name: String,
+    /// With a robot in its bay.
+    pub charging_s: f64,
+    /// The time that robots stood in its queue, added up.
+    pub queueing_s: f64,
+    /// The energy that it gave.
+    pub energy_wh: f64,
+}
+
+impl Simulation {
+    /// The run's figures so far.
+    pub fn summary(&self) -> Summary {
+        let tally = self.tally();
+        let total = |count: fn(RobotView) -> u32| self.robots().map(count).sum();
+        let bound_s = lower_bound_s(self.replay(), tally.coverage() * tally.crop_m2() / self.crop().row_width_m());
+        let chargers = self.chargers().map(|charger| ChargerSummary {
+            name: charger.bay.name.clone(),
+            charging_s: charger.busy_s,
+            queueing_s: charger.queued_s,
+            energy_wh: charger.given_wh,
+        });
+        Summary {
+            outcome: self.outcome(),
+            seed: self.seed(),
+            time_s: self.worked_until_s(),
+            row_angle_deg: self.crop().row_angle_deg(),
+            crop_m2: tally.crop_m2(),
+            coverage: tally.coverage(),
+            trampled: tally.trampled(),
+            energy_wh: self.robots().fold(0.0, |sum, robot| sum + robot.ledger.drawn_wh),
+            charges: total(|robot| robot.charges),
+            collisions: total(|robot| robot.ledger.collisions),
+            stranded: total(|robot| robot.ledger.strandings),
+            broken_down: total(|robot| u32::from(robot.duty == Duty::BrokenDown)),
+            left_m2: tally.standing_m2(),
+            // Only a live edit or a tow can make a fleet do what its scene at the start could not.
+            lower_bound_s: if bound_s.is_finite() { bound_s } else { 0.0 },
+            end_s: self.time_s(),
+            reason: reason(self),
+            robots: self.robots().map(robot_summary).collect(),
+            chargers: chargers.collect(),
+        }
+    }
+}
+
+fn robot_summary(robot: RobotView) -> RobotSummary {
+    use Activity::*;
+    RobotSummary {
+        name: robot.spec.name.clone(),
+        state: robot.activity.word().to_owned(),
+        cutting_s: robot.time_s(Cutting),
+        turning_s: robot.time_s(Turning),
+        travelling_s: robot.time_s(Travelling),
+        yielding_s: robot.time_s(Yielding),
+        queueing_s: robot.time_s(Queueing),
+        charging_s: robot.time_s(Charging),
+        idle_s: [Idle, Parked, Broken, Stranded].map(|activity| robot.time_s(activity)).iter().sum(),
+        manual_s: robot.time_s(Manual),
+        driven_m: robot.ledger.driven_m,
+        energy_wh: robot.ledger.drawn_wh,
+        charges: robot.charges,
+        lowest_charge: (robot.ledger.lowest_wh / robot.capacity_wh).min(1.0),
+        final_charge: robot.battery_wh / robot.capacity_wh,
+        searches: robot.searches().count,
+        failed_searches: robot.searches().failed,
+    }
+}

@@ -1,0 +1,169 @@
+//! A map as SVG: the ground, and on it whatever a run or a planner wants to show.
+
+use std::fmt::Write;
+
+use crate::geometry::{Bounds, Map, Obstacle, Path, Point, Rect};
+use crate::scene::{Scene, printable};
+
+/// Okabe and Ito's colours, which colour-blind eyes tell apart, less the yellow that the crop would hide.
+const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#222222", "#e69f00"];
+const MAP_PX: f64 = 900.0;
+const MARGIN_PX: f64 = 24.0;
+const HEADER_PX: f64 = 58.0;
+const FOOTER_PX: f64 = 34.0;
+const LEAST_WIDTH_PX: f64 = 640.0;
+
+pub fn colour(number: usize) -> &'static str {
+    COLOURS[number % COLOURS.len()]
+}
+
+/// A user's text, as text and nothing else in XML or HTML.
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            '\'' => escaped.push_str("&#39;"),
+            '\u{fffe}' | '\u{ffff}' => escaped.push(' '),
+            _ => escaped.push(if character.is_control() && character != '\n' { ' ' } else { character }),
+        }
+    }
+    escaped
+}
+
+/// Takes places in metres. Widths of lines and sizes of text are in pixels.
+pub struct Picture {
+    bounds: Bounds,
+    pub px_per_m: f64,
+    body: String,
+    legend: Vec<(String, String)>,
+}
+
+impl Picture {
+    /// The bare ground.
+    pub fn new(map: &Map) -> Self {
+        let bounds = map.bounds();
+        let px_per_m = MAP_PX / bounds.size().x.max(bounds.size().y);
+        let mut picture = Self { bounds, px_per_m, body: String::new(), legend: Vec::new() };
+        picture.area(&[map.ground().to_vec()], r##"fill="#efe8d8" stroke="#5c5347" stroke-width="1.5""##);
+        picture
+    }
+
+    /// Fills rings, by the even-odd rule.
+    pub fn area(&mut self, rings: &[Vec<Point>], style: &str) {
+        let outline: String = rings.iter().map(|ring| self.polyline(ring) + "Z").collect();
+        let _ = writeln!(self.body, r#"<path d="{outline}" fill-rule="evenodd" {style}/>"#);
+    }
+
+    pub fn lines(
+        &mut self,
+        lines: impl IntoIterator<Item = impl AsRef<[Point]>>,
+        colour: &str,
+        width_px: f64,
+        opacity: f64,
+    ) {
+        let outline: String = lines.into_iter().map(|line| self.polyline(line.as_ref())).collect();
+        if !outline.is_empty() {
+            let style = format!(r#"stroke="{colour}" stroke-width="{width_px:.2}" stroke-opacity="{opacity}""#);
+            let _ = writeln!(self.body, r#"<path d="{outline}" fill="none" stroke-linejoin="round" {style}/>"#);
+        }
+    }
+
+    pub fn paths<'a>(&mut self, paths: impl IntoIterator<Item = &'a Path>, colour: &str, width_px: f64, opacity: f64) {
+        self.lines(paths.into_iter().map(Path::outline), colour, width_px, opacity);
+    }
+
+    pub fn dot(&mut self, at: Point, radius_px: f64, style: &str) {
+        let Point { x, y } = self.to_px(at);
+        let _ = writeln!(self.body, r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius_px:.1}" {style}/>"#);
+    }
+
+    pub fn robot(&mut self, body: &Rect, colour: &str) {
+        let shown = body.grown((2.5 / self.px_per_m - body.half.y).max(0.0));
+        self.area(&[shown.corners().to_vec()], &format!(r##"fill="{colour}" stroke="#fff""##));
+    }
+
+    pub fn obstacles(&mut self, obstacles: &[Obstacle]) {
+        let style = r##"fill="#7d8a80" stroke="#46504a""##;
+        for obstacle in obstacles {
+            match obstacle {
+                Obstacle::Circle { center, radius_m } => self.dot(*center, radius_m * self.px_per_m, style),
+                Obstacle::Polygon { points } => self.area(std::slice::from_ref(points), style),
+                Obstacle::Wall { from, to } => self.lines([[*from, *to]], "#46504a", 2.5, 1.0),
+            }
+        }
+    }
+
+    pub fn chargers(&mut self, scene: &Scene) {
+        for charger in &scene.chargers {
+            self.dot(charger.at, 7.0, r##"fill="#fff" stroke="#222" stroke-width="1.2""##);
+            let Point { x, y } = self.to_px(charger.at);
+            let _ = writeln!(self.body, r##"<path d="M{x:.1} {y:.1}m1.5-5-4.5 6h3l-1.5 4 4.5-6h-3z" fill="#222"/>"##);
+        }
+    }
+
+    pub fn key(&mut self, colour: &str, label: &str) {
+        self.legend.push((colour.to_owned(), printable(label)));
+    }
+
+    /// The whole file, with a heading, a scale bar and the key.
+    pub fn finish(self, title: &str, subtitle: &str) -> String {
+        let map_px = self.bounds.size() * self.px_per_m;
+        let (width_px, foot_px) = ((map_px.x + 2.0 * MARGIN_PX).max(LEAST_WIDTH_PX), HEADER_PX + map_px.y + FOOTER_PX);
+        let mut footer = self.scale_bar(foot_px);
+        let (mut x_px, mut y_px) = (MARGIN_PX + 180.0, foot_px);
+        for (colour, label) in &self.legend {
+            let entry_px = 34.0 + 7.0 * label.chars().count() as f64;
+            if x_px + entry_px > width_px {
+                (x_px, y_px) = (MARGIN_PX + 180.0, y_px + 18.0);
+            }
+            let _ = write!(
+                footer,
+                r#"<rect x="{x_px:.0}" y="{:.0}" width="12" height="12" rx="2" fill="{colour}"/>"#,
+                y_px - 10.0
+            );
+            let _ = write!(footer, r#"<text x="{:.0}" y="{y_px:.0}">{}</text>"#, x_px + 17.0, escape(label));
+            x_px += entry_px;
+        }
+        let (height_px, title, subtitle) = (y_px + 16.0, escape(title), escape(subtitle));
+        format!(
+            r##"<svg xmlns="http://www.w3.org/2000/svg" role="img" font-family="sans-serif" font-size="12"
+ viewBox="0 0 {width_px:.0} {height_px:.0}" width="{width_px:.0}" height="{height_px:.0}">
+<title>{title}</title><rect width="100%" height="100%" fill="#fff"/>
+<text x="{MARGIN_PX}" y="24" font-size="16" font-weight="bold">{title}</text>
+<text x="{MARGIN_PX}" y="43" fill="#555">{subtitle}</text>
+{}{footer}
+</svg>
+"##,
+            self.body
+        )
+    }
+
+    fn scale_bar(&self, foot_px: f64) -> String {
+        let roughly_m = 110.0 / self.px_per_m;
+        let decade_m = 10_f64.powf(roughly_m.log10().floor());
+        let bar_m =
+            [5.0, 2.0].map(|step| step * decade_m).into_iter().find(|&bar_m| bar_m <= roughly_m).unwrap_or(decade_m);
+        let bar_px = bar_m * self.px_per_m;
+        let bar =
+            format!(r##"<path d="M{MARGIN_PX} {:.0}v5h{bar_px:.1}v-5" fill="none" stroke="#222"/>"##, foot_px - 7.0);
+        format!(r#"{bar}<text x="{:.0}" y="{foot_px:.0}">{} m</text>"#, MARGIN_PX + bar_px + 6.0, bar_m as f32)
+    }
+
+    fn to_px(&self, point: Point) -> Point {
+        Point::new(MARGIN_PX, HEADER_PX)
+            + Point::new(point.x - self.bounds.low.x, self.bounds.high.y - point.y) * self.px_per_m
+    }
+
+    fn polyline(&self, points: &[Point]) -> String {
+        let mut outline = String::new();
+        for (index, &point) in points.iter().enumerate() {
+            let Point { x, y } = self.to_px(point);
+            let _ = write!(outline, "{}{x:.1} {y:.1}", if index == 0 { 'M' } else { 'L' });
+        }
+        outline
+    }
+}

@@ -1,0 +1,87 @@
+//! A run's summary for people.
+
+use std::fmt::{self, Display};
+
+use super::Summary;
+use crate::scene::printable;
+use crate::sim::Outcome;
+
+/// More robots than this are left to `--json`.
+const ROBOTS_LISTED: usize = 12;
+
+/// A time as people say it: `48 s`, `12 min 05 s`, `2 h 37 min`.
+pub fn duration(time_s: f64) -> String {
+    match time_s.round() as u64 {
+        whole_s @ ..60 => format!("{whole_s} s"),
+        whole_s @ 60..3600 => format!("{} min {:02} s", whole_s / 60, whole_s % 60),
+        whole_s => format!("{} h {:02} min", whole_s / 3600, whole_s % 3600 / 60),
+    }
+}
+
+impl Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{} after {}", self.outcome.map_or("running", Outcome::word), duration(self.time_s))?;
+        if self.outcome == Some(Outcome::Complete) && self.lower_bound_s > 0.0 {
+            write!(
+                out,
+                ", {:.2} times an ideal fleet's {}",
+                self.time_s / self.lower_bound_s,
+                duration(self.lower_bound_s)
+            )?;
+        }
+        writeln!(out, " (seed {})", self.seed)?;
+        if !self.reason.is_empty() {
+            writeln!(out, "{}", self.reason.replace(char::is_control, " "))?;
+        }
+        if self.crop_m2 > 0.0 {
+            let (coverage, hectares, trampled) = (100.0 * self.coverage, self.crop_m2 / 1e4, 100.0 * self.trampled);
+            writeln!(
+                out,
+                "  crop    {coverage:.1}% of {hectares:.2} ha harvested, {trampled:.1}% trampled, rows at {:.1}°",
+                self.row_angle_deg
+            )?;
+        }
+        writeln!(out, "  energy  {:.0} Wh, charges: {}", self.energy_wh, self.charges)?;
+        write!(
+            out,
+            "  safety  collisions: {}, stranded: {}, broken down: {}",
+            self.collisions, self.stranded, self.broken_down
+        )?;
+        self.write_tables(out)
+    }
+}
+
+impl Summary {
+    fn write_tables(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let names =
+            self.robots.iter().map(|robot| &robot.name).chain(self.chargers.iter().map(|charger| &charger.name));
+        let width = names.map(|name| printable(name).chars().count()).max().unwrap_or(0);
+        let share = |time_s: f64| format!("{:.1}%", 100.0 * time_s / self.end_s.max(1e-9));
+        if !self.robots.is_empty() {
+            write!(out, "\n\n  {:width$}     cut    turn  travel   yield   queue  charge    idle  lowest charge", "")?;
+        }
+        for robot in self.robots.iter().take(ROBOTS_LISTED) {
+            write!(out, "\n  {:width$}", printable(&robot.name))?;
+            let driving_s = [robot.cutting_s, robot.turning_s, robot.travelling_s + robot.manual_s];
+            for time_s in
+                driving_s.into_iter().chain([robot.yielding_s, robot.queueing_s, robot.charging_s, robot.idle_s])
+            {
+                write!(out, "{:>8}", share(time_s))?;
+            }
+            write!(out, "{:>14.1}%", 100.0 * robot.lowest_charge)?;
+        }
+        for charger in self.chargers.iter().take(ROBOTS_LISTED) {
+            write!(
+                out,
+                "\n  {:width$}{:>40}{:>8}",
+                printable(&charger.name),
+                share(charger.queueing_s),
+                share(charger.charging_s)
+            )?;
+        }
+        if self.robots.len().max(self.chargers.len()) > ROBOTS_LISTED {
+            write!(out, "\n  (--json lists all {} robots and {} chargers)", self.robots.len(), self.chargers.len())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! The trace: every robot at every tick, as CSV.
+
+use std::io::{self, Write};
+
+use crate::geometry::Pose;
+use crate::sim::Simulation;
+
+const COLUMNS: &str = "t_s,robot,x_m,y_m,heading_rad,battery_wh,cutting,state";
+const TRACKING_COLUMNS: &str =
+    ",desired_x_m,desired_y_m,desired_heading_rad,believed_x_m,believed_y_m,believed_heading_rad";
+
+pub struct Trace<W> {
+    pub out: W,
+    /// Whether the desired and believed poses follow. Without slip they all but equal the true one.
+    with_tracking: bool,
+    line: Vec<u8>,
+}
+
+impl<W: Write> Trace<W> {
+    pub fn new(mut out: W, simulation: &Simulation) -> io::Result<Self> {
+        let with_tracking = simulation.robots().any(|robot| !robot.spec.slip.is_off());
+        writeln!(out, "{COLUMNS}{}", if with_tracking { TRACKING_COLUMNS } else { "" })?;
+        Ok(Self { out, with_tracking, line: Vec::new() })
+    }
+
+    pub fn record(&mut self, simulation: &Simulation) -> io::Result<()> {
+        let line = &mut self.line;
+        line.clear();
+        for robot in simulation.robots() {
+            push_fixed(line, simulation.time_s(), 2);
+            line.push(b',');
+            push_fixed(line, robot.number as f64, 0);
+            push_pose(line, &robot.pose);
+            line.push(b',');
+            push_fixed(line, robot.battery_wh, 6);
+            line.extend_from_slice(if robot.cutting { b",1," } else { b",0," });
+            line.extend_from_slice(robot.activity.word().as_bytes());
+            if self.with_tracking {
+                push_pose(line, &robot.desired);
+                push_pose(line, &robot.believed);
+            }
+            line.push(b'\n');
+        }
+        self.out.write_all(line)
+    }
+}
+
+/// Appends `,x,y,heading`.
+pub fn push_pose(line: &mut Vec<u8>, pose: &Pose) {
+    for value in [pose.at.x, pose.at.y, pose.heading_rad()] {
+        line.push(b',');
+        push_fixed(line, value, 6);
+    }
+}
+
+/// A trace has millions of numbers, and `{:.6}` would take longer than the simulation.
+fn push_fixed(line: &mut Vec<u8>, value: f64, decimals: usize) {
+    let mut scaled = (value.abs() * 10_f64.powi(decimals as i32) + 0.5) as u64;
+    if value < 0.0 && scaled > 0 {
+        line.push(b'-');
+    }
+    let (start, mut digits) = (line.len(), 0);
+    while scaled > 0 || digits <= decimals {
+        if digits == decimals && decimals > 0 {
+            line.push(b'.');
+        }
+        line.push(b'0' + (scaled % 10) as u8);
+        (scaled, digits) = (scaled / 10, digits + 1);
+    }
+    line[start..].reverse();
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn numbers_are_written_as_the_standard_formatter_writes_them() {
+        for (value, decimals) in
+            [(0.0, 6), (-0.25, 6), (1_234.567_891_4, 6), (0.05, 2), (17.0, 0), (0.0, 0), (-0.999_999_9, 6)]
+        {
+            let mut line = Vec::new();
+            super::push_fixed(&mut line, value, decimals);
+            assert_eq!(String::from_utf8(line).unwrap(), format!("{value:.decimals$}"));
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! A scene's ground as one robot's planning problem, with no simulation around it.
+
+use std::time::Duration;
+
+use super::setup::{land_of, spec_of};
+use crate::fleet::Land;
+use crate::geometry::Pose;
+use crate::planning::{
+    Budget, Build, Goal, Improve, NoWay, Planner, PlannerSettings, Problem, SharedTree, Way, new_planner, search,
+};
+use crate::random::{Purpose, dice};
+use crate::scene::{Scene, SceneError};
+
+/// The ways from anywhere to a charger, for one of a scene's robots, with all crop standing.
+pub struct PlanningBench {
+    land: Land,
+    build: Build,
+    settings: PlannerSettings,
+    goals: Vec<Goal>,
+}
+
+impl PlanningBench {
+    /// The problem of the robot with that number. The scene must be valid.
+    pub fn new(scene: &Scene, robot: usize) -> Result<Self, SceneError> {
+        let Some(settings) = scene.robots.get(robot).map(|robot| robot.planner) else {
+            return Err(SceneError::new(format!("there is no robot {robot} to plan for: add one to `robots`")));
+        };
+        let (land, build) = (land_of(scene).0, spec_of(scene, robot).build);
+        let space = land.space(build);
+        let docks = scene
+            .chargers
+            .iter()
+            .enumerate()
+            .flat_map(|(number, charger)| Goal::all_at(&space, number, charger.at, charger.heading_deg));
+        let goals = docks.collect();
+        Ok(Self { land, build, settings, goals })
+    }
+
+    /// What a planner is given.
+    pub fn problem(&self) -> Problem<'_> {
+        Problem::new(self.land.space(self.build), self.settings.steering, &self.goals)
+    }
+
+    /// The planner that the scene names for the robot.
+    pub fn own_planner(&self, seed: u64) -> Box<dyn Planner> {
+        self.planner(self.settings, seed)
+    }
+
+    pub(crate) fn planner(&self, settings: PlannerSettings, seed: u64) -> Box<dyn Planner> {
+        new_planner(settings, dice(seed, 0, Purpose::Planner), &SharedTree::default())
+    }
+
+    pub(crate) fn land(&self) -> &Land {
+        &self.land
+    }
+
+    /// One search within the scene's limits on nodes. An optimising planner improves its way for `time` if that is given.
+    pub fn solve(&self, planner: &mut dyn Planner, start: Pose, time: Option<Duration>) -> Result<Way, NoWay> {
+        let improve = time.map_or(Improve::UpToNodes(self.settings.optimise_nodes), Improve::For);
+        search(planner, &self.problem(), start, Budget { give_up_nodes: self.settings.max_nodes, improve })
+    }
+}
