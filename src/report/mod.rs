@@ -1,9 +1,12 @@
 //! What a run leaves behind: its figures, its trace and its picture.
 
 mod answers;
+pub mod chart;
 mod lower_bound;
+pub mod page;
 mod reason;
 mod run_map;
+pub mod stats;
 mod summary;
 pub mod svg;
 mod text;
