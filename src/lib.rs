@@ -1,5 +1,6 @@
 //! Windrow simulates battery-powered harvesters that share a field and its chargers.
 
+mod batch;
 pub mod cli;
 mod field;
 mod files;

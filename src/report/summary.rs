@@ -8,7 +8,7 @@ use crate::fleet::Duty;
 use crate::sim::{Activity, Outcome, RobotView, Simulation};
 
 /// The figures of a run, or of a run so far. They hold no wall-clock time.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Summary {
     /// None while the run goes on.

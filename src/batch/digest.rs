@@ -1,0 +1,119 @@
+//! The statistics of one setting's runs. A run that did not finish is counted, and kept out of the times.
+
+use std::collections::BTreeMap;
+
+use super::record::{ACTIVITIES, Record};
+use crate::report::stats::{Estimate, Sample, rate};
+
+/// A figure that each run gives.
+#[derive(Clone, Copy)]
+pub struct Metric {
+    /// Its column in `runs.csv`.
+    pub name: &'static str,
+    /// Mishaps end runs, so they are counted over all. Any other figure is taken from complete runs only.
+    pub is_mishap: bool,
+    read: fn(&Record) -> f64,
+}
+
+const fn figure(name: &'static str, read: fn(&Record) -> f64) -> Metric {
+    Metric { name, is_mishap: false, read }
+}
+
+const fn mishap(name: &'static str, read: fn(&Record) -> f64) -> Metric {
+    Metric { name, is_mishap: true, read }
+}
+
+impl Metric {
+    pub const TIME: Self = figure("time_s", |run| run.summary.time_s);
+    pub const ENERGY: Self = figure("energy_wh", |run| run.summary.energy_wh);
+    pub const CHARGES: Self = figure("charges", |run| run.summary.charges.into());
+    pub const LOWEST_CHARGE: Self = figure("lowest_charge", |run| run.lowest_charge);
+
+    /// None for a run that does not count.
+    pub fn of(&self, run: &Record) -> Option<f64> {
+        (run.is_complete() || (self.is_mishap && !run.has_crashed())).then(|| (self.read)(run))
+    }
+}
+
+pub const METRICS: [Metric; 19] = [
+    Metric::TIME,
+    figure("coverage", |run| run.summary.coverage),
+    figure("trampled", |run| run.summary.trampled),
+    Metric::ENERGY,
+    Metric::CHARGES,
+    mishap("collisions", |run| run.summary.collisions.into()),
+    mishap("stranded", |run| run.summary.stranded.into()),
+    mishap("broken_down", |run| run.summary.broken_down.into()),
+    mishap("left_m2", |run| run.summary.left_m2),
+    figure("lower_bound_s", |run| run.summary.lower_bound_s),
+    figure("end_s", |run| run.summary.end_s),
+    Metric::LOWEST_CHARGE,
+    figure("cutting_s", |run| run.activity_s[0]),
+    figure("turning_s", |run| run.activity_s[1]),
+    figure("travelling_s", |run| run.activity_s[2]),
+    figure("yielding_s", |run| run.activity_s[3]),
+    figure("queueing_s", |run| run.activity_s[4]),
+    figure("charging_s", |run| run.activity_s[5]),
+    figure("idle_s", |run| run.activity_s[6]),
+];
+
+/// Something that a run has or has not.
+#[derive(Clone, Copy)]
+pub struct Rate {
+    pub name: &'static str,
+    /// None for a run that cannot tell.
+    pub of: fn(&Record) -> Option<bool>,
+}
+
+impl Rate {
+    pub const COMPLETE: Self = Self { name: "complete_rate", of: |run| Some(run.is_complete()) };
+    pub const STRANDING: Self = Self { name: "stranding_rate", of: |run| any(run, run.summary.stranded) };
+    pub const COLLISION: Self = Self { name: "collision_rate", of: |run| any(run, run.summary.collisions) };
+    pub const BREAKDOWN: Self = Self { name: "breakdown_rate", of: |run| any(run, run.summary.broken_down) };
+    pub const ALL: [Self; 4] = [Self::COMPLETE, Self::STRANDING, Self::COLLISION, Self::BREAKDOWN];
+}
+
+fn any(run: &Record, count: u32) -> Option<bool> {
+    (!run.has_crashed()).then_some(count > 0)
+}
+
+/// Runs of one scene and setting, in the order of their seeds.
+#[derive(Clone, Copy)]
+pub struct Digest<'a>(pub &'a [Record]);
+
+impl Digest<'_> {
+    pub fn runs(self) -> usize {
+        self.0.len()
+    }
+
+    pub fn failed(self) -> usize {
+        self.0.iter().filter(|run| !run.is_complete()).count()
+    }
+
+    /// None if no run counts.
+    pub fn sample(self, metric: Metric) -> Option<Sample> {
+        Sample::of(self.0.iter().filter_map(|run| metric.of(run)))
+    }
+
+    pub fn rate(self, event: Rate) -> Option<Estimate> {
+        let known = || self.0.iter().filter_map(event.of);
+        rate(known().filter(|&happened| happened).count(), known().count())
+    }
+
+    /// The share of the robots' time in complete runs that went on each activity.
+    pub fn activity_shares(self) -> Option<[f64; ACTIVITIES.len()]> {
+        let complete = || self.0.iter().filter(|run| run.is_complete());
+        let sums_s = std::array::from_fn(|activity| complete().map(|run| run.activity_s[activity]).sum::<f64>());
+        let whole_s: f64 = sums_s.iter().sum();
+        (whole_s > 0.0).then(|| sums_s.map(|sum_s| sum_s / whole_s))
+    }
+}
+
+/// How those of `runs` that are not complete ended, such as `2 stalled, 5 stranded`.
+pub fn failures<'a>(runs: impl IntoIterator<Item = &'a Record>) -> String {
+    let mut counts = BTreeMap::new();
+    for run in runs.into_iter().filter(|run| !run.is_complete()) {
+        *counts.entry(run.outcome_word()).or_insert(0) += 1;
+    }
+    counts.iter().map(|(word, count)| format!("{count} {word}")).collect::<Vec<_>>().join(", ")
+}
