@@ -1,6 +1,8 @@
 //! The largest scenes that are accepted. `docs/limits.md` states them for users.
 
 pub const MOST_SCENE_BYTES: usize = 32 << 20;
+/// Points and records together: whatever stands in round brackets.
+pub const MOST_SCENE_ITEMS: usize = 1_000_000;
 /// In all the outlines, obstacles and routes of one scene.
 pub const MOST_POINTS: usize = 500_000;
 /// Leaves room for scenes kept in a national grid's own coordinates.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::error::suggestion;
 use super::import::{self, Content, Options};
-use super::limits::MOST_SCENE_BYTES;
+use super::limits::{MOST_SCENE_BYTES, MOST_SCENE_ITEMS};
 use super::outline::Outline;
 use super::parameters::is_within;
 use super::{Scene, SceneError, builtin, text};
@@ -51,6 +51,10 @@ impl Draft {
     fn parse(text: String, label: &str) -> Result<Self, SceneError> {
         if text.len() > MOST_SCENE_BYTES {
             let message = format!("the scene is larger than the limit of {} MB", MOST_SCENE_BYTES >> 20);
+            return Err(SceneError::new(message).in_file(label));
+        }
+        if text.matches('(').count() > MOST_SCENE_ITEMS {
+            let message = format!("the scene has more than the limit of {MOST_SCENE_ITEMS} points and records");
             return Err(SceneError::new(message).in_file(label));
         }
         let scene = text::read_scene(&text).map_err(|error| error.in_file(label))?;

@@ -6,6 +6,8 @@
 use std::ops::Range;
 
 const MOST_DEPTH: usize = 32;
+/// More than any valid scene has. The outline of a longer text stops there.
+const MOST_VALUES: usize = 3_000_000;
 
 #[derive(Debug, Default)]
 pub struct Outline<'a> {
@@ -21,7 +23,7 @@ pub struct Outline<'a> {
 
 impl<'a> Outline<'a> {
     pub fn of(text: &'a str) -> Self {
-        let mut cursor = Cursor { text, at: 0 };
+        let mut cursor = Cursor { text, at: 0, values: 0 };
         cursor.skip_blanks();
         while cursor.rest().starts_with("#!") {
             cursor.skip_past("]");
@@ -63,6 +65,7 @@ impl<'a> Outline<'a> {
 struct Cursor<'a> {
     text: &'a str,
     at: usize,
+    values: usize,
 }
 
 impl<'a> Cursor<'a> {
@@ -132,17 +135,18 @@ impl<'a> Cursor<'a> {
     }
 
     fn children(&mut self, depth: usize) -> Vec<Outline<'a>> {
-        if depth > MOST_DEPTH {
-            self.at = self.text.len();
-        }
         let mut children = Vec::new();
         loop {
+            if depth > MOST_DEPTH || self.values > MOST_VALUES {
+                self.at = self.text.len();
+            }
             self.skip_blanks();
             if self.rest().is_empty() || self.eat(&[')', ']', '}']).is_some() {
                 children.shrink_to_fit();
                 return children;
             }
             if self.eat(&[',', '/']).is_none() {
+                self.values += 1;
                 children.push(self.value(depth));
             }
         }

@@ -1,7 +1,7 @@
 //! Where on a scene's land a robot may stand.
 
 use super::Scene;
-use crate::geometry::{Body, Bounds, Map, Point, Pose};
+use crate::geometry::{Body, Bounds, Map, Point, Pose, Rect};
 
 /// So near the crop's edge, a point counts as bare: a scene's numbers are typed to about this accuracy.
 const CROP_EDGE_M: f64 = 0.005;
@@ -31,12 +31,14 @@ impl Site {
     }
 
     pub fn is_crop(&self, point: Point) -> bool {
-        let field = self.field_map();
-        self.headland_m.map(|headland_m| headland_m + CROP_EDGE_M).is_some_and(|depth_m| {
-            field.least_clearance_m(point) >= 0.0
-                && field.edge_distance_m(point, depth_m) >= depth_m
-                && field.contains(point)
-        })
+        let (field, Some(headland_m)) = (self.field_map(), self.headland_m) else { return false };
+        let depth_m = headland_m + CROP_EDGE_M;
+        // The square within that distance is quicker to ask about, and settles it for most bare points.
+        let square = Rect { centre: point, axis: Point::new(1.0, 0.0), half: Point::new(0.7, 0.7) * depth_m };
+        field.least_clearance_m(point) >= 0.0
+            && !field.touches(&square)
+            && field.edge_distance_m(point, depth_m) >= depth_m
+            && field.contains(point)
     }
 
     /// Like [`Self::is_crop`] but instant, and blind to the crop's outermost strip.
@@ -53,6 +55,6 @@ impl Site {
     }
 
     pub fn axle_is_on_crop(&self, body: &Body, pose: &Pose) -> bool {
-        (-4..=4).any(|step| self.is_crop(pose.to_world(Point::new(0.0, body.width_m * f64::from(step) / 8.0))))
+        (-2..=2).any(|step| self.is_crop(pose.to_world(Point::new(0.0, body.width_m * f64::from(step) / 4.0))))
     }
 }

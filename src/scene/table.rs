@@ -5,6 +5,7 @@ use super::{Problem, SceneError};
 
 /// How far down the header may be, under titles and notes.
 const MOST_TITLE_LINES: usize = 50;
+const MOST_CELLS: usize = 10_000_000;
 /// In the order in which they are tried: a file with semicolons may hold decimal commas too.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
 
@@ -42,11 +43,16 @@ impl<'a> Table<'a> {
 
     /// The rows that hold something, less any repeats of the header.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row, SceneError>> {
-        let lines = super::text::Lines::of(self.body);
-        records(self.body, self.separator).filter_map(move |(offset, cells)| {
+        let is_too_large = self.body.matches(char::from(self.separator)).count() > MOST_CELLS;
+        let refusal =
+            is_too_large.then(|| Err(SceneError::new(format!("it has more than the limit of {MOST_CELLS} cells"))));
+        let (mut counted, mut line) = (0, self.lines_above + 1);
+        let rows = records(if is_too_large { "" } else { self.body }, self.separator).filter_map(move |(offset, cells)| {
             // The reader counts the blank lines before a record as part of it.
             let blank = self.body.as_bytes()[offset..].iter().take_while(|&&byte| byte == b'\n').count();
-            let row = Row { line: self.lines_above + lines.at(offset + blank), cells };
+            line += self.body.as_bytes()[counted..offset + blank].iter().filter(|&&byte| byte == b'\n').count();
+            counted = offset + blank;
+            let row = Row { line, cells };
             let is_header = || row.cells.iter().map(|cell| plain_name(cell)).eq(self.header.iter().cloned());
             if row.cells.first().is_none_or(|first| first.starts_with('#')) || is_header() {
                 return None;
@@ -60,7 +66,8 @@ impl<'a> Table<'a> {
                 return Some(Err(Problem::new("", message).on_line(row.line).into()));
             }
             Some(Ok(row))
-        })
+});
+        refusal.into_iter().chain(rows)
     }
 }
 

@@ -44,7 +44,7 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<()> {
 fn description(reading: &mut Reading) -> Result<(String, Option<Origin>)> {
     let file = reading.folder.beside(&reading.name, "Field.txt");
     let bytes = file.map(|name| reading.folder.read(&name)).transpose()?.unwrap_or_default();
-    let text = reading.decode(&bytes);
+    let text = reading.decode(&bytes)?;
     let after = |heading: &str| {
         let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
         lines.skip_while(|line| !line.trim_start_matches('$').eq_ignore_ascii_case(heading)).nth(1)

@@ -78,6 +78,13 @@ fn land(plot: &Plot, warnings: &mut Vec<String>) -> Result<Scene> {
             "the boundary crosses or touches itself near {near}; it was repaired, which left out {lost_m2:.1} m²"
         ));
     }
+    if mended.thinned_m > 0.01 {
+        let (from, to) = (plot.boundary.len(), boundary.len());
+        warnings.push(format!(
+            "the boundary was thinned from {from} to {to} corners, and moved by {} m at most",
+            mended.thinned_m
+        ));
+    }
     let mut scene = Scene { origin: plot.origin, field: Some(Field::new(boundary)), ..Scene::empty(&plot.name) };
     let holes = plot.holes.iter().cloned().chain(enclosed).map(|points| Obstacle::Polygon { points });
     for obstacle in holes.chain(plot.obstacles.iter().cloned()) {

@@ -92,17 +92,19 @@ impl Folder {
         let bytes = match &mut self.archive {
             // A pipe that nobody writes to would be waited on for ever.
             None if !path.is_file() => return Err(SceneError::new("this is not a plain file").in_file(path.display())),
-            None => files::read(&path, self.allowance_bytes)?,
+            None => files::read(&path, MOST_FILE_BYTES)?,
             Some(archive) => {
                 let index = (0..archive.len())
                     .find(|&index| matches!(archive.name_for_index(index), Some(Ok(each)) if each == name));
                 let member = archive.by_index(index.unwrap_or(usize::MAX)).map_err(damaged)?;
                 let stated_bytes = member.size();
-                files::read_at_most(member, stated_bytes, self.allowance_bytes)
+                files::read_at_most(member, stated_bytes, MOST_FILE_BYTES)
                     .map_err(|cause| FileError::reading(&path, cause))?
             }
         };
-        self.allowance_bytes -= bytes.len() as u64;
+        self.allowance_bytes = self.allowance_bytes.checked_sub(bytes.len() as u64).ok_or_else(|| {
+            SceneError::new(format!("its files come to more than the limit of {} MB", MOST_FILE_BYTES >> 20))
+        })?;
         Ok(bytes)
     }
 

@@ -1,9 +1,13 @@
 //! GML 2 and 3, within whatever schema wraps them.
 
-use super::feature::{Declared, Feature, Ring, name_among};
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::feature::{Declared, Feature, Ring, name_among, too_many};
 use super::xml::Element;
 use super::{Reading, Result, arcs, kml};
 use crate::geometry::Point;
+use crate::scene::limits::MOST_FILE_ITEMS;
 
 const SHAPES: [&str; 6] = ["Polygon", "Surface", "MultiPolygon", "MultiSurface", "CompositeSurface", "MultiGeometry"];
 const POLYGONS: [&str; 2] = ["Polygon", "PolygonPatch"];
@@ -15,6 +19,8 @@ const EXTENTS: [&str; 2] = ["boundedBy", "extent"];
 /// What an element inherits from those around it.
 #[derive(Clone, Default)]
 struct Context {
+    /// How many points the document's arcs have become, which can be far more than it holds.
+    arc_points: Rc<Cell<usize>>,
     name: String,
     crs: Declared,
     dimensions: Option<usize>,
@@ -26,6 +32,7 @@ impl Context {
         let srs_name = element.attribute("srsName").or_else(|| envelope?.attribute("srsName"));
         let dimensions = element.attribute("srsDimension").or_else(|| element.attribute("dimension"));
         Self {
+            arc_points: self.arc_points.clone(),
             name: self.name.clone(),
             crs: srs_name.filter(|name| !name.is_empty()).map_or_else(|| self.crs.clone(), declared),
             dimensions: dimensions.and_then(|count| count.parse().ok()).or(self.dimensions),
@@ -105,8 +112,15 @@ fn points(element: &Element, context: &Context) -> Result<Ring> {
         "pos" => position_list(element, Some(element.text().split_whitespace().count())),
         "coordinates" => kml::tuples(element, &with_usual_separators(element)),
         "coord" => Ok(vec![Point::new(part("X")?, part("Y")?)]),
-        "Circle" => Ok(arcs::circle(&inner()?)),
-        _ if element.is_any(&ARCS) => Ok(arcs::string(&inner()?)),
+        _ if element.is_any(&ARCS) => {
+            let curve = if element.is("Circle") { arcs::circle(&inner()?) } else { arcs::string(&inner()?) };
+            context.arc_points.update(|count| count + curve.len());
+            if context.arc_points.get() > MOST_FILE_ITEMS {
+                Err(too_many(MOST_FILE_ITEMS, "points"))
+            } else {
+                Ok(curve)
+            }
+        }
         "ArcByCenterPoint"
         | "CircleByCenterPoint"
         | "ArcByBulge"

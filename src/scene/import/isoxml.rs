@@ -43,7 +43,7 @@ fn external_file(reference: &Element, stem: &str, reading: &mut Reading) -> Resu
             .fault(format!("{}.XML is not beside this file; bring the whole TASKDATA folder", printable(stem))));
     };
     let bytes = reading.folder.read(&name)?;
-    let text = reading.decode(&bytes);
+    let text = reading.decode(&bytes)?;
     let mut add_all =
         || xml::parse(&text)?.find_all(&["PFD"]).into_iter().try_for_each(|field| reading.add(partfield(field)?));
     add_all().map_err(|error| error.in_file(reading.folder.label(&name)))

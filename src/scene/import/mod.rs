@@ -26,10 +26,11 @@ mod xml;
 
 use std::path::Path;
 
+use super::limits::MOST_FILE_ITEMS;
 use super::outline::Outline;
 use super::{Scene, SceneError};
 use crate::files;
-use feature::Feature;
+use feature::{Feature, too_many};
 use fields::Fields;
 use folder::Folder;
 
@@ -146,7 +147,7 @@ impl Reading<'_> {
         } else if picture::is_picture(&bytes) {
             return Err(SceneError::new("this is a picture; for a ROS map, name the .yaml file that goes with it"));
         } else {
-            let text = self.decode(&bytes);
+            let text = self.decode(&bytes)?;
             drop(bytes);
             return self.text(text);
         }
@@ -195,12 +196,22 @@ impl Reading<'_> {
         }
     }
 
-    fn decode(&mut self, bytes: &[u8]) -> String {
+    fn decode(&mut self, bytes: &[u8]) -> Result<String> {
+        // Outside ASCII, a byte can take three once it is decoded.
+        if (bytes.len() + 2 * bytes.iter().filter(|byte| !byte.is_ascii()).count()) as u64 > files::MOST_FILE_BYTES {
+            return Err(SceneError::new(format!(
+                "its text is larger than the limit of {} MB",
+                files::MOST_FILE_BYTES >> 20
+            )));
+        }
         let decoded = files::decode(bytes, xml::declared_encoding(bytes));
         if decoded.guessed {
             self.warn("the text is not UTF-8 and was read as Windows-1252; if a name looks wrong, save it as UTF-8");
         }
-        decoded.text
+        let is_digit = |byte: u8| byte.is_ascii_digit() || byte == b'.';
+        let numbers = decoded.text.as_bytes().windows(2).filter(|pair| is_digit(pair[1]) && !is_digit(pair[0])).count();
+        // Refused here, so that no reader has to count as it goes. A point has up to four numbers.
+        if numbers > 4 * MOST_FILE_ITEMS { Err(too_many(MOST_FILE_ITEMS, "points")) } else { Ok(decoded.text) }
     }
 
     fn warn(&mut self, warning: &str) {

@@ -11,9 +11,12 @@ use crate::geometry::{Point, ring_area_m2};
 use crate::scene::{SceneError, rings};
 
 const STEPS_PER_M: f64 = 1000.0;
-/// A ring with more corners than this loses those that change it by less than [`THINNING_M`].
-const LIGHT_CORNERS: usize = 1000;
-const THINNING_M: f64 = 0.01;
+/// A ring with more corners than this loses those that matter least.
+const LIGHT_CORNERS: usize = 2000;
+/// How far thinning may move an outline: each is tried until it is light. A receiver's noise takes the last ones.
+const THINNINGS_M: [f64; 4] = [0.01, 0.03, 0.1, 0.2];
+/// The share by which thinning may change an area.
+const THINNING_AREA: f64 = 4e-4;
 /// Untangling takes time and memory for each crossing, and a scribble has millions.
 const MOST_CROSSINGS: usize = 10_000;
 
@@ -23,17 +26,20 @@ pub struct Mended {
     pub pieces: Vec<(Ring, Vec<Ring>)>,
     /// Where the ring met itself, if it did.
     pub fault: Option<Point>,
+    /// How far thinning may have moved it.
+    pub thinned_m: f64,
 }
 
 pub fn mend(ring: &[Point]) -> Result<Mended> {
-    let light = tidy(&thinned(ring));
+    let (light, thinned_m) = thinned(ring);
+    let light = tidy(&light);
     if light.len() < 3 {
-        return Ok(Mended { pieces: Vec::new(), fault: None });
+        return Ok(Mended { pieces: Vec::new(), fault: None, thinned_m });
     }
     // Rounding can both mend a ring and spoil it. The user hears only of what the file itself has wrong.
     let fault = rings::self_contact(ring);
     if rings::self_contact(&light).is_none() {
-        return Ok(Mended { pieces: vec![(light, Vec::new())], fault });
+        return Ok(Mended { pieces: vec![(light, Vec::new())], fault, thinned_m });
     }
     let tangled = rings::polygon(&light);
     // Each side also meets the next.
@@ -48,21 +54,27 @@ pub fn mend(ring: &[Point]) -> Result<Mended> {
     let pieces = pieces
         .iter()
         .filter_map(|piece| Some((sound(piece.exterior())?, piece.interiors().iter().filter_map(sound).collect())));
-    Ok(Mended { pieces: pieces.collect(), fault })
+    Ok(Mended { pieces: pieces.collect(), fault, thinned_m })
 }
 
 fn tidy(ring: &[Point]) -> Ring {
     rings::corners(&ring.iter().map(|&point| rings::snapped(point, STEPS_PER_M)).collect::<Ring>())
 }
 
-fn thinned(ring: &[Point]) -> Ring {
-    if ring.len() <= LIGHT_CORNERS {
-        return ring.to_vec();
+fn thinned(ring: &[Point]) -> (Ring, f64) {
+    let mut best = (ring.to_vec(), 0.0);
+    for tolerance_m in THINNINGS_M {
+        if best.0.len() <= LIGHT_CORNERS {
+            break;
+        }
+        // A stretch at a time, because simplifying takes quadratic time at worst.
+        let simplified = |stretch| rings::points(&rings::line_string(stretch).simplify(tolerance_m));
+        let lighter: Ring = ring.chunks(250).flat_map(simplified).collect();
+        if lighter.len() < best.0.len() && (ring_area_m2(&lighter) / ring_area_m2(ring) - 1.0).abs() <= THINNING_AREA {
+            best = (lighter, tolerance_m);
+        }
     }
-    // A stretch at a time, because simplifying takes quadratic time at worst.
-    ring.chunks(LIGHT_CORNERS)
-        .flat_map(|stretch| rings::points(&rings::line_string(stretch).simplify(THINNING_M)))
-        .collect()
+    best
 }
 
 /// The ring as it will be written, if it is still simple then. If only rounding spoils it, it keeps its digits.

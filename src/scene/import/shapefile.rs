@@ -6,11 +6,12 @@ use encoding_rs::Encoding;
 use shapefile::record::traits::HasXY;
 use shapefile::{PolygonRing, Shape, ShapeReader};
 
-use super::feature::{Declared, Feature, Ring, name_among, name_rank};
+use super::feature::{Declared, Feature, Ring, name_among, name_rank, too_many};
 use super::{Reading, Result};
 use crate::files;
 use crate::geometry::Point;
 use crate::scene::SceneError;
+use crate::scene::limits::MOST_RINGS;
 
 /// The file code, 9994.
 pub const MAGIC: &[u8] = &[0, 0, 0x27, 0x0a];
@@ -24,6 +25,9 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<()> {
     let prj = files::decode(&prj, None).text;
     let crs = if prj.trim().is_empty() { Declared::Nothing } else { Declared::Named(prj.into()) };
     let table = Dbf::new(&dbf, code_page(&files::decode(&cpg, None).text));
+    if part_counts(bytes).any(|count| count > MOST_RINGS) {
+        return Err(too_many(MOST_RINGS, "rings in one polygon"));
+    }
     let damaged = |error| SceneError::new(format!("the Shapefile is damaged or cut short ({error})"));
     let mut reader = ShapeReader::new(Cursor::new(bytes)).map_err(damaged)?;
     for (index, shape) in reader.iter_shapes().enumerate() {
@@ -45,6 +49,15 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<()> {
         reading.add(feature)?;
     }
     Ok(())
+}
+
+/// How many parts each line or polygon claims to have, so that the reader is not asked to make room for millions.
+fn part_counts(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    let word = |at: usize| bytes.get(at..)?.first_chunk().copied();
+    let records =
+        std::iter::successors(Some(100), move |&at| Some(at + 8 + 2 * u32::from_be_bytes(word(at + 4)?) as usize));
+    let with_parts = records.filter(move |&at| word(at + 8).is_some_and(|kind| matches!(kind[0] % 10, 3 | 5)));
+    with_parts.filter_map(move |at| Some(u32::from_le_bytes(word(at + 44)?) as usize))
 }
 
 fn rings<P: HasXY>(rings: &[PolygonRing<P>]) -> Vec<Ring> {

@@ -170,7 +170,7 @@ impl<'a> Survey<'a> {
     /// The best place just inside the edge at `station`, where the edge runs `along`.
     fn grade(&self, station: Point, along: Point) -> Option<(Grade, Pose)> {
         let width_m = self.body.width_m;
-        let graded = INSETS.into_iter().filter_map(|inset| {
+        let mut graded = INSETS.into_iter().filter_map(|inset| {
             let edge = Pose::new(station, along.angle_rad());
             let pose =
                 Pose::new(rings::snapped(edge.to_world(Point::new(0.0, inset * width_m)), 100.0), along.angle_rad());
@@ -185,7 +185,8 @@ impl<'a> Survey<'a> {
             };
             Some((grade, pose))
         });
-        graded.min_by_key(|place| place.0)
+        let first = graded.next()?;
+        if first.0 == Grade::Open { Some(first) } else { [first].into_iter().chain(graded).min_by_key(|place| place.0) }
     }
 
     /// Whether a robot at `pose` is off the crop, can drive in and out, and has no edge within so many widths to its left.

@@ -11,6 +11,8 @@ use crate::fleet::PolicyKind;
 use crate::planning::SteeringKind;
 use crate::vehicle::Drive;
 
+const MOST_PROBLEMS: usize = 1000;
+
 impl Scene {
     /// Checks that every value is in range, every outline is sound, and every robot and charger stands where it can.
     pub fn validate(&self) -> Result<(), SceneError> {
@@ -52,7 +54,9 @@ fn values(scene: &Scene) -> Vec<Problem> {
     let mut points = 0;
     visit_leaves(scene, "", &mut |path, leaf| {
         points += usize::from(leaf.point().is_some());
-        problems.extend(out_of_range(path, leaf));
+        if problems.len() < MOST_PROBLEMS {
+            problems.extend(out_of_range(path, leaf));
+        }
     });
     if points > MOST_POINTS {
         let message = format!("the scene has {points} points, and the limit is {MOST_POINTS}; simplify its outlines");
