@@ -3,6 +3,8 @@
 mod check;
 mod completions;
 mod import;
+mod outputs;
+mod parameters;
 mod plan;
 mod run;
 mod scene_args;
@@ -47,6 +49,7 @@ enum Command {
     Plan(plan::Args),
     Check(check::Args),
     Import(import::Args),
+    Parameters(parameters::Args),
     Completions(completions::Args),
 }
 
@@ -88,6 +91,7 @@ pub fn main() -> ExitCode {
         Some(Command::Plan(args)) => plan::run(&args),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Import(args)) => import::run(&args),
+        Some(Command::Parameters(args)) => parameters::run(&args),
         Some(Command::Completions(args)) => completions::run(&args),
         None => open_window(cli.scene.map(|scene| SceneArgs { scene, overrides: cli.overrides })),
     };

@@ -4,8 +4,8 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::{Failure, SceneArgs, Status, print};
-use crate::files::{self, Output};
+use super::{Failure, SceneArgs, Status, outputs, print};
+use crate::files::Output;
 use crate::report::{Answer, Answers, push_pose};
 use crate::scene::read_queries;
 use crate::sim::PlanningBench;
@@ -18,7 +18,7 @@ Examples:
 /// A little under the promised 5 cm, so that rounding cannot exceed it.
 const SPACING_M: f64 = 0.0499;
 
-/// Plans the first robot's way to a charger from each of a list of poses
+/// Plan the first robot's way to a charger from each of a list of poses
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -60,6 +60,8 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
         return Err(Failure::new("the scene has no charger to plan a way to: add one to `chargers`"));
     }
     let queries = args.queries.as_deref().map(read_queries).transpose()?;
+    let inputs: Vec<&PathBuf> = args.queries.iter().chain([&args.scene.scene]).collect();
+    let mut files = outputs::create(&inputs, [&args.paths, &args.svg, &args.ompl_log])?;
     let (seed, began) = (args.seed.or(scene.seed).unwrap_or(1), Instant::now());
     let bench = PlanningBench::new(&scene, 0)?;
     let mut planner = bench.own_planner(seed);
@@ -73,17 +75,11 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let answers = queries.unwrap_or_else(|| vec![scene.robots[0].start()]).into_iter().map(answer).collect();
     let answers = Answers { scene: &scene, seed, budget: args.budget_ms, setup, answers };
 
-    if let Some(path) = &args.paths {
-        let mut output = Output::create(path)?;
-        write_paths(&mut output, &answers.answers).map_err(|cause| output.error(cause))?;
-        output.commit()?;
-    }
-    if let Some(path) = &args.svg {
-        files::write_atomically(path, answers.picture(&bench, &planner.sketch()))?;
-    }
-    if let Some(path) = &args.ompl_log {
-        files::write_atomically(path, answers.ompl_log())?;
-    }
+    let [paths, svg, ompl_log] = &mut files;
+    outputs::write(paths, |out| write_paths(out, &answers.answers))?;
+    outputs::write(svg, |out| out.write_all(answers.picture(&bench, &planner.sketch()).as_bytes()))?;
+    outputs::write(ompl_log, |out| out.write_all(answers.ompl_log().as_bytes()))?;
+    outputs::commit(files)?;
     if args.json { print(answers.json()) } else { print(&answers) }?;
     Ok(if answers.answers.iter().all(|answer| answer.way.is_ok()) { Status::Done } else { Status::Incomplete })
 }

@@ -1,23 +1,29 @@
 //! `windrow run`: one run, with no window.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Failure, SceneArgs, Status, print};
-use crate::files::{self, Output};
-use crate::report::{Trace, Tracks, duration, run_map};
+use super::{Failure, SceneArgs, Status, outputs, print};
+use crate::files::Output;
+use crate::report::{Trace, Tracks, Waypoints, duration, run_map, write_geojson};
+use crate::scene::{Scene, printable};
 use crate::sim::{Outcome, Simulation};
 
 const EXAMPLES: &str = "\
 Examples:
   windrow run meadow --svg meadow.svg
   windrow run field.geojson --policy safety-factor --planner dynamic-path
-  windrow run farm.ron --set 'robots.*.battery.capacity_wh=800' --json";
+  windrow run farm.ron --set 'robots.*.battery.capacity_wh=800' --json
+  windrow run field.kml --geojson result.geojson --waypoints first.csv --robot 0";
+
+const NO_ORIGIN: &str = "GeoJSON is in longitude and latitude, and this scene has no place on Earth; give it an \
+    `origin`, as in --set 'origin=(lon_deg: 5.66, lat_deg: 51.99)'";
 
 const TICKS_A_REDRAW: u64 = 2000;
 
-/// Runs a scene to its end, with no window
+/// Run a scene to its end, with no window
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -35,22 +41,40 @@ pub struct Args {
     /// Draw the field and the paths that were driven
     #[arg(long, value_name = "F.svg")]
     svg: Option<PathBuf>,
+    /// Write the paths, rows, harvested area and chargers in longitude and latitude
+    #[arg(long, value_name = "F.geojson")]
+    geojson: Option<PathBuf>,
+    /// Write each robot's path as waypoints
+    #[arg(long, value_name = "F.csv")]
+    waypoints: Option<PathBuf>,
+    /// Write the waypoints of this robot only; numbers count from 0
+    #[arg(long, value_name = "NAME_OR_INDEX", requires = "waypoints")]
+    robot: Option<String>,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let scene = args.scene.load()?;
+    let only = args.robot.as_deref().map(|wanted| robot_number(&scene, wanted)).transpose()?;
+    if args.geojson.is_some() && scene.origin.is_none() {
+        return Err(Failure::new(NO_ORIGIN));
+    }
     let mut simulation = Simulation::new(&scene, args.seed.or(scene.seed).unwrap_or(1))?;
-    // A place that cannot be written to should be found before a long run, not after it.
-    args.svg.as_deref().map(Output::create).transpose()?;
-    let mut output = args.trace.as_deref().map(Output::create).transpose()?;
-    let mut tracks = args.svg.is_some().then(Tracks::default);
-    if let Err(cause) = step_to_the_end(&mut simulation, output.as_mut(), tracks.as_mut()) {
-        return Err(output.map_or_else(|| Failure::new("cannot write the trace"), |output| output.error(cause).into()));
+    let mut files = outputs::create(&[&args.scene.scene], [&args.trace, &args.svg, &args.geojson, &args.waypoints])?;
+    let [trace, svg, geojson, csv] = &mut files;
+    let mut tracks = svg.is_some().then(Tracks::default);
+    let mut waypoints = (geojson.is_some() || csv.is_some()).then(Waypoints::default);
+    let stepped = step_to_the_end(&mut simulation, trace.as_mut(), |simulation| {
+        tracks.iter_mut().for_each(|tracks| tracks.record(simulation));
+        waypoints.iter_mut().for_each(|waypoints| waypoints.record(simulation));
+    });
+    let (tracks, waypoints) = (tracks.unwrap_or_default(), waypoints.unwrap_or_default());
+    outputs::write(trace, |_| stepped)?;
+    outputs::write(svg, |out| out.write_all(run_map(&simulation, &tracks).as_bytes()))?;
+    outputs::write(csv, |out| waypoints.write_csv(out, scene.origin, only))?;
+    if let Some(origin) = scene.origin {
+        outputs::write(geojson, |out| write_geojson(out, &simulation, &waypoints, origin))?;
     }
-    output.map(Output::commit).transpose()?;
-    if let Some((path, tracks)) = args.svg.as_ref().zip(tracks) {
-        files::write_atomically(path, run_map(&simulation, &tracks))?;
-    }
+    outputs::commit(files)?;
     let summary = simulation.summary();
     if args.json {
         print(serde_json::to_string_pretty(&summary).map_err(Failure::new)?)?;
@@ -60,10 +84,20 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     Ok(if summary.outcome == Some(Outcome::Complete) { Status::Done } else { Status::Incomplete })
 }
 
+fn robot_number(scene: &Scene, wanted: &str) -> Result<usize, Failure> {
+    let mut numbers = 0..scene.robots.len();
+    let number = wanted.parse().ok().filter(|number| numbers.contains(number));
+    let is_named = |&number: &usize| scene.robot_name(number).to_lowercase() == wanted.to_lowercase();
+    number.or_else(|| numbers.find(is_named)).ok_or_else(|| {
+        let (wanted, count) = (printable(wanted), scene.robots.len());
+        Failure(format!("--robot: there is no robot `{wanted}`; the scene has {count}, counted from 0"))
+    })
+}
+
 fn step_to_the_end(
     simulation: &mut Simulation,
     trace: Option<&mut Output>,
-    mut tracks: Option<&mut Tracks>,
+    mut watch: impl FnMut(&Simulation),
 ) -> std::io::Result<()> {
     let mut trace = trace.map(|output| Trace::new(output, simulation)).transpose()?;
     // It draws on standard error, and only if that is a terminal.
@@ -76,9 +110,7 @@ fn step_to_the_end(
         if let Some(trace) = &mut trace {
             trace.record(simulation)?;
         }
-        if let Some(tracks) = &mut tracks {
-            tracks.record(simulation);
-        }
+        watch(simulation);
         if simulation.outcome().is_some() {
             break;
         }

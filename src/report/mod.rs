@@ -2,6 +2,7 @@
 
 mod answers;
 pub mod chart;
+mod geojson;
 mod lower_bound;
 pub mod page;
 mod reason;
@@ -12,11 +13,14 @@ pub mod svg;
 mod text;
 mod trace;
 mod tracks;
+mod waypoints;
 
 pub use answers::{Answer, Answers};
+pub use geojson::write_geojson;
 pub use lower_bound::lower_bound_s;
 pub use run_map::run_map;
 pub use summary::{ChargerSummary, RobotSummary, Summary};
 pub use text::duration;
 pub use trace::{Trace, push_pose};
 pub use tracks::Tracks;
+pub use waypoints::Waypoints;

@@ -11,7 +11,7 @@ mod overrides;
 mod parameters;
 mod placement;
 mod queries;
-mod rings;
+pub mod rings;
 mod schema;
 mod site;
 mod table;
