@@ -8,8 +8,8 @@ use crate::files;
 use crate::scene::{Scene, printable};
 
 const EXAMPLES: &str = "\
-Formats: GeoJSON, WKT, KML, KMZ, Shapefile, GeoPackage, GML, ISOXML, AgOpenGPS, a CSV of corners, and ROS maps.
-A zip or a folder that holds one of them will do too.
+Formats: GeoJSON, Esri JSON, WKT, KML, KMZ, GPX, Shapefile, GeoPackage, GML, ISOXML, AgOpenGPS, a CSV of corners,
+and ROS maps. A zip or a folder that holds one of them will do too.
 
 Examples:
   windrow import field.geojson -o farm.ron

@@ -45,6 +45,8 @@ pub struct Draft {
     /// The RON text, if that is what the scene came from.
     text: Option<String>,
     overridden: Vec<String>,
+    /// Whether an import chose where the fleet stands.
+    is_placed: bool,
 }
 
 impl Draft {
@@ -76,16 +78,25 @@ impl Draft {
             }
             Content::Map(scene) => {
                 options.warn_if_unused(&mut warnings);
-                Ok(Self::new(*scene, &label))
+                Ok(Self { is_placed: true, ..Self::new(*scene, &label) })
             }
-            Content::Fields(fields) => Ok(Self::new(fields.scene(options, &mut warnings)?, &label)),
+            Content::Fields(fields) => {
+                Ok(Self { is_placed: true, ..Self::new(fields.scene(options, &mut warnings)?, &label) })
+            }
         };
         let draft = draft().map_err(|error: SceneError| error.in_file(&label))?;
         Ok(Self { warnings, ..draft })
     }
 
     fn new(scene: Scene, label: &str) -> Self {
-        Self { scene, warnings: Vec::new(), label: label.to_owned(), text: None, overridden: Vec::new() }
+        Self {
+            scene,
+            warnings: Vec::new(),
+            label: label.to_owned(),
+            text: None,
+            overridden: Vec::new(),
+            is_placed: false,
+        }
     }
 
     pub fn set(&mut self, path: &str, value: &str) -> Result<(), SceneError> {
@@ -93,7 +104,25 @@ impl Draft {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<Loaded, SceneError> {
+    /// Whether the places that an import chose were for other robots or other land than the overrides have left.
+    fn has_stale_places(&self) -> bool {
+        let changes = |patterns: &[&str]| {
+            self.overridden.iter().any(|path| patterns.iter().any(|pattern| is_within(path, pattern)))
+        };
+        let is_by_hand = changes(&["*.*.at", "*.*.heading_deg"])
+            || self.overridden.iter().any(|path| {
+                path.split('.').count() <= 2 && ["robots", "chargers"].iter().any(|list| is_within(path, list))
+            });
+        self.is_placed
+            && !is_by_hand
+            && (changes(&["robots.*.body", "robots.*.drive"])
+                || changes(&["field", "ground", "obstacles"]) && self.scene.validate().is_err())
+    }
+
+    pub fn finish(mut self) -> Result<Loaded, SceneError> {
+        if self.has_stale_places() {
+            self.scene.place_again();
+        }
         let Err(error) = self.scene.validate() else {
             return Ok(Loaded { scene: self.scene, warnings: self.warnings });
         };

@@ -88,8 +88,8 @@ impl Row {
 }
 
 /// The first of `header`'s columns that has one of `names`, the earlier names first.
-pub fn column(header: &[String], names: &[&str]) -> Option<usize> {
-    names.iter().find_map(|name| header.iter().position(|each| each == name))
+pub fn column(header: &[String], names: &[impl AsRef<str>]) -> Option<usize> {
+    names.iter().find_map(|name| header.iter().position(|each| each == name.as_ref()))
 }
 
 /// A finite number, with a decimal point or comma.

@@ -1,42 +1,20 @@
 //! A CSV file with a row for each corner.
 
 use super::feature::{Declared, Feature, Ring, name_rank, too_many};
-use super::{Reading, Result};
+use super::{Reading, Result, degrees};
 use crate::geometry::Point;
 use crate::scene::limits::MOST_POINTS;
 use crate::scene::table::{Table, column};
 use crate::scene::{Problem, SceneError};
 
-const LONGITUDES: [&str; 13] = [
-    "lon",
-    "long",
-    "lng",
-    "longitude",
-    "londeg",
-    "longitudedeg",
-    "londd",
-    "länge",
-    "längengrad",
-    "longitud",
-    "lengtegraad",
-    "долгота",
-    "经度",
-];
-const LATITUDES: [&str; 11] = [
-    "lat",
-    "latitude",
-    "latdeg",
-    "latitudedeg",
-    "latdd",
-    "breite",
-    "breitengrad",
-    "latitud",
-    "breedtegraad",
-    "широта",
-    "纬度",
-];
-const EASTINGS: [&str; 8] = ["x", "easting", "eastingm", "east", "e", "pointx", "xcoord", "rechtswert"];
-const NORTHINGS: [&str; 8] = ["y", "northing", "northingm", "north", "n", "pointy", "ycoord", "hochwert"];
+const LONGITUDES: &str = "lon long lng longitude länge laenge längengrad longitud longitudine lengtegraad lengdegrad \
+    długość долгота довгота 经度 経度 경도 boylam";
+const LATITUDES: &str = "lat latitude breite breitengrad latitud latitudine breedtegraad breddegrad szerokość широта \
+    纬度 緯度 위도 enlem";
+const EASTINGS: &str = "x easting eastingm east e pointx xcoord utmx utme rechtswert ostwert este";
+const NORTHINGS: &str = "y northing northingm north n pointy ycoord utmy utmn hochwert nordwert norte";
+/// What may stand around the name of an axis, as in `GPS latitude (decimal degrees)`.
+const QUALIFIERS: [&str; 8] = ["gps", "wgs84", "decimal", "degrees", "deg", "dms", "dd", "geograficzna"];
 /// Columns whose value changes where a new ring begins.
 const RING_NUMBERS: [&str; 5] = ["ring", "hole", "vertexpartring", "part", "vertexpart"];
 
@@ -56,10 +34,13 @@ fn table(text: &str) -> Option<Table<'_>> {
 
 /// The columns of x and y, and what their names say of them.
 fn axes(header: &[String]) -> Option<(usize, usize, Declared)> {
-    let pair = |xs: &[&str], ys: &[&str], crs| Some((column(header, xs)?, column(header, ys)?, crs));
-    pair(&LONGITUDES, &LATITUDES, Declared::Nothing)
-        .or_else(|| pair(&["xm"], &["ym"], Declared::Metres(None)))
-        .or_else(|| pair(&EASTINGS, &NORTHINGS, Declared::Nothing))
+    let bare = |name: &str| QUALIFIERS.iter().fold(name.to_owned(), |name, word| name.replace(word, ""));
+    let header: Vec<String> = header.iter().map(|name| bare(name)).collect();
+    let find = |names: &str| column(&header, &names.split(' ').map(bare).collect::<Vec<_>>());
+    let pair = |xs, ys, crs| Some((find(xs)?, find(ys)?, crs));
+    pair(LONGITUDES, LATITUDES, Declared::Nothing)
+        .or_else(|| pair("xm", "ym", Declared::Metres(None)))
+        .or_else(|| pair(EASTINGS, NORTHINGS, Declared::Nothing))
 }
 
 pub fn read(text: &str, reading: &mut Reading) -> Result<()> {
@@ -80,10 +61,13 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<()> {
         if header.is_empty() && !row.text(3).is_empty() {
             return Err(Problem::new("", "this row has more than three values").on_line(row.line).into());
         }
-        let number = |index: usize| row.number(index, header.get(index).map_or("", String::as_str));
+        let number = |index: usize, letters| {
+            let plain = row.number(index, header.get(index).map_or("", String::as_str));
+            plain.or_else(|error| degrees::read(row.text(index), letters).ok_or(error))
+        };
         let text = |index: Option<usize>| index.map_or("", |index| row.text(index)).to_owned();
         corners.push(Corner {
-            at: Point::new(number(x)?, number(y)?),
+            at: Point::new(number(x, ['E', 'W'])?, number(y, ['N', 'S'])?),
             field: text(name_column.map(|best| best.1)),
             ring: text(ring_column),
         });

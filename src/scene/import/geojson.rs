@@ -1,4 +1,5 @@
 //! GeoJSON (RFC 7946), with the `crs` member of its older edition, in any wrapper or one object after another.
+//! Esri's JSON, which ArcGIS servers give, differs only in its names.
 
 use std::cell::Cell;
 use std::fmt;
@@ -6,7 +7,7 @@ use std::fmt;
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
 use super::feature::{Declared, Feature, Ring, name_among, too_many};
-use super::{Reading, Result};
+use super::{Reading, Result, foreign};
 use crate::geometry::Point;
 use crate::scene::limits::MOST_FILE_ITEMS;
 use crate::scene::{Problem, SceneError};
@@ -43,13 +44,16 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<()> {
 }
 
 fn features(json: &Json, crs: &Declared, reading: &mut Reading) -> Result<()> {
-    let crs = &json.get("crs").and_then(declared).unwrap_or_else(|| crs.clone());
+    let crs = &declared(json).unwrap_or_else(|| crs.clone());
+    let is_shape = || ["geometry", "coordinates", "geometries", "rings"].iter().any(|key| json.get(key).is_some());
     match json {
+        _ if json.get("arcs").is_some() => Err(foreign::to_convert("TopoJSON")),
         Json::List(items) => items.iter().try_for_each(|item| features(item, crs, reading)),
-        Json::Object(_) if ["geometry", "coordinates", "geometries"].iter().any(|key| json.get(key).is_some()) => {
+        Json::Object(_) if is_shape() => {
             let geometry = json.get("geometry").unwrap_or(json);
-            let crs = geometry.get("crs").and_then(declared).unwrap_or_else(|| crs.clone());
-            let attributes = json.get("properties").map_or(&[][..], Json::members).iter().chain(json.members());
+            let crs = declared(geometry).unwrap_or_else(|| crs.clone());
+            let properties = json.get("properties").or(json.get("attributes"));
+            let attributes = properties.map_or(&[][..], Json::members).iter().chain(json.members());
             let name = name_among(attributes.filter_map(|(key, value)| Some((key, value.text()?))));
             let mut feature = Feature { name, crs, ..Feature::default() };
             shapes(geometry, &mut feature)?;
@@ -59,9 +63,14 @@ fn features(json: &Json, crs: &Declared, reading: &mut Reading) -> Result<()> {
     }
 }
 
-fn declared(crs: &Json) -> Option<Declared> {
-    let named = |properties: &Json| ["name", "code", "href"].iter().find_map(|key| properties.get(key)?.text());
-    Some(Declared::Named(crs.text().or_else(|| named(crs.get("properties")?))?.into()))
+/// The coordinate system that an object names for itself and all within it.
+fn declared(object: &Json) -> Option<Declared> {
+    let first = |object: &Json, keys: [&str; 3]| keys.iter().find_map(|key| object.get(key)?.text());
+    let name = match object.get("crs") {
+        Some(crs) => crs.text().or_else(|| first(crs.get("properties")?, ["name", "code", "href"])),
+        None => first(object.get("spatialReference")?, ["latestWkid", "wkid", "wkt"]),
+    };
+    Some(Declared::Named(name?.into()))
 }
 
 fn shapes(geometry: &Json, feature: &mut Feature) -> Result<()> {
@@ -78,7 +87,8 @@ fn shapes(geometry: &Json, feature: &mut Feature) -> Result<()> {
                 .iter()
                 .try_for_each(|each| shapes(each, feature))?;
         }
-        _ => {}
+        _ if geometry.get("curveRings").is_some() => return Err(foreign::to_convert("Esri JSON with curves")),
+        _ => feature.polygons.extend(geometry.get("rings").map(rings).transpose()?),
     }
     Ok(())
 }

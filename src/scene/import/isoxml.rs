@@ -66,7 +66,12 @@ fn partfield(field: &Element) -> Result<Feature> {
     for mark in of_type(field, "PNT", &OBSTACLE_POINTS) {
         obstacles.push(Obstacle::Circle { center: point(mark)?, radius_m: POINT_RADIUS_M });
     }
-    let polygons = vec![rings(&BOUNDARY_POLYGONS, &RING_LINES)?];
+    let mut outlines = rings(&BOUNDARY_POLYGONS, &RING_LINES)?;
+    if outlines.is_empty() {
+        // Some terminals put the boundary's lines straight into the partfield.
+        outlines = of_type(field, "LSG", &RING_LINES).into_iter().map(points).collect::<Result<_>>()?;
+    }
+    let polygons = vec![outlines];
     Ok(Feature { name: name.unwrap_or_default(), polygons, obstacles, ..Feature::default() })
 }
 

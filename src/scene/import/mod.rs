@@ -4,13 +4,16 @@ mod agopengps;
 mod arcs;
 mod corner_csv;
 mod crs;
+mod degrees;
 mod farm;
 mod feature;
 mod fields;
 mod folder;
+mod foreign;
 mod geojson;
 mod geopackage;
 mod gml;
+mod gpx;
 mod isoxml;
 mod kml;
 mod occupancy;
@@ -28,7 +31,7 @@ use std::path::Path;
 
 use super::limits::MOST_FILE_ITEMS;
 use super::outline::Outline;
-use super::{Scene, SceneError};
+use super::{Scene, SceneError, printable};
 use crate::files;
 use feature::{Feature, too_many};
 use fields::Fields;
@@ -36,9 +39,9 @@ use folder::Folder;
 
 type Result<T> = std::result::Result<T, SceneError>;
 
-const UNKNOWN_FORMAT: &str = "this is not a scene, a field file or a map. Windrow reads RON scenes, GeoJSON, WKT, \
-    KML, KMZ, Shapefile, GeoPackage, GML, ISOXML, AgOpenGPS boundaries, a CSV of corners with a header such as \
-    `lon,lat`, and a ROS `map.yaml`";
+const UNKNOWN_FORMAT: &str = "this is not a scene, a field file or a map. Windrow reads RON scenes, GeoJSON, Esri \
+    JSON, WKT, KML, KMZ, GPX, Shapefile, GeoPackage, GML, ISOXML, AgOpenGPS boundaries, a CSV of corners with a \
+    header such as `lon,lat`, and a ROS `map.yaml`";
 
 /// What is looked for in an archive or a folder, by the end of its name. Only the first kind that is there is read.
 const MEMBERS: [&[&str]; 9] = [
@@ -50,7 +53,7 @@ const MEMBERS: [&[&str]; 9] = [
     &[".geojson", ".json"],
     &[".gml", ".xml"],
     &[".yaml", ".yml"],
-    &[".wkt", ".csv"],
+    &[".wkt", ".csv", ".gpx"],
 ];
 
 /// What a file may leave open.
@@ -119,8 +122,12 @@ impl Reading<'_> {
         let of_kind = |ends: &[&str]| -> Vec<&String> {
             names.iter().filter(|name| ends.iter().any(|end| name.to_lowercase().ends_with(end))).collect()
         };
-        let members = MEMBERS.into_iter().map(of_kind).find(|members| !members.is_empty());
-        let members = members.ok_or_else(|| SceneError::new("there is no field file or map in it"))?;
+        let nothing = || match of_kind(&[".zip", ".kmz"]).first() {
+            Some(inner) => SceneError::new(format!("it holds the archive `{}`; open that by itself", printable(inner))),
+            None => SceneError::new("there is no field file or map in it"),
+        };
+        foreign::by_members(&names).map_or(Ok(()), Err)?;
+        let members = MEMBERS.into_iter().map(of_kind).find(|members| !members.is_empty()).ok_or_else(nothing)?;
         for &name in &members {
             self.name = name.clone();
             let bytes = self.folder.read(name)?;
@@ -146,6 +153,8 @@ impl Reading<'_> {
             geopackage::read(bytes, self)?;
         } else if picture::is_picture(&bytes) {
             return Err(SceneError::new("this is a picture; for a ROS map, name the .yaml file that goes with it"));
+        } else if let Some(refusal) = foreign::by_beginning(&bytes) {
+            return Err(refusal);
         } else {
             let text = self.decode(&bytes)?;
             drop(bytes);
@@ -189,6 +198,10 @@ impl Reading<'_> {
         let root = xml::parse(text)?;
         if root.is("ISO11783_TaskData") || root.is("XFC") {
             isoxml::read(&root, self)
+        } else if root.is("gpx") {
+            gpx::read(&root, self)
+        } else if root.is("osm") {
+            Err(foreign::to_convert("OpenStreetMap XML"))
         } else if root.is("kml") || root.is("Placemark") || !root.find_all(&["Placemark"]).is_empty() {
             kml::read(&root, self)
         } else {

@@ -1,5 +1,6 @@
 //! A ROS occupancy map: `map.yaml` and its picture, read as Nav2's map server reads them.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -13,6 +14,8 @@ use crate::scene::{Charger, Problem, Robot, Scene, SceneError, printable, rings,
 use crate::vehicle::{Battery, Drive, Speed};
 
 const MOST_YAML_BYTES: usize = 1 << 20;
+/// What map savers paint where nothing was seen.
+const UNKNOWN_GREY: f64 = 205.0 / 255.0;
 /// The sides of the square robots that are tried, from the size of a TurtleBot down.
 const ROBOT_SIZES_M: [f64; 5] = [0.3, 0.2, 0.1, 0.05, 0.02];
 
@@ -39,8 +42,19 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<Scene> {
     let corner = yaml.origin()?;
     let is_free = yaml.free_test()?;
     let name = picture_name(&yaml, reading)?;
-    let mask = picture::read(&reading.folder.read(&name)?, is_free)
+    let frees_unknown = Cell::new(false);
+    let watched = |shade: Shade| {
+        let (is_unknown, is_free) = (shade.brightness == UNKNOWN_GREY, is_free(shade));
+        frees_unknown.update(|before| before || is_unknown && is_free);
+        is_free
+    };
+    let mask = picture::read(&reading.folder.read(&name)?, watched)
         .map_err(|error| error.in_file(reading.folder.label(&name)))?;
+    if frees_unknown.get() {
+        reading.warn(
+            "with this `free_thresh`, unexplored grey counts as free, as it does in Nav2; 0.196 keeps robots off it",
+        );
+    }
     let outlines = occupancy::outlines(mask, 3.0 * resolution_m <= ROBOT_SIZES_M[0] + 1e-9)?;
     let mut outlines = outlines.into_iter().map(|ring| -> Vec<Point> {
         ring.into_iter().map(|point| rings::snapped(corner.to_world(point * resolution_m), 1e5)).collect()

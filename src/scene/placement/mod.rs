@@ -4,7 +4,7 @@ mod regions;
 
 use super::limits::{MOST_CHARGERS, MOST_ROBOTS};
 use super::site::Site;
-use super::{Action, Charger, Problem, Robot, Scene, SceneError, rings};
+use super::{Action, Charger, Problem, Robot, Scene, SceneError, rings, validate};
 use crate::geometry::{Body, Point, Pose, Rect, ring_area_m2, ring_sides};
 use regions::MainRegion;
 
@@ -62,7 +62,6 @@ impl Scene {
             );
             return Err(Problem::new("robots", message).into());
         }
-        let typed = |pose: &Pose| (pose.at, rings::rounded(pose.heading_rad().to_degrees(), 10.0));
         for (at, heading_deg) in places[..chargers].iter().map(typed) {
             self.chargers.push(Charger { name: String::new(), at, heading_deg: Some(heading_deg), ..*charger });
         }
@@ -70,6 +69,22 @@ impl Scene {
             self.robots.push(Robot { name: String::new(), at, heading_deg, ..robot.clone() });
         }
         Ok(())
+    }
+
+    /// Moves the whole fleet to places that suit its largest robot, if there are enough of them.
+    pub(super) fn place_again(&mut self) {
+        let size_m = |robot: &&Robot| robot.body.width_m + robot.body.length_m();
+        let largest = self.robots.iter().max_by(|a, b| size_m(a).total_cmp(&size_m(b)));
+        let Some(largest) = largest.filter(|_| validate::outlines(self).is_ok()) else { return };
+        let count = self.robots.len() + self.chargers.len();
+        let places = Self { robots: Vec::new(), chargers: Vec::new(), ..self.clone() }.standing_places(largest, count);
+        let mut places = places.iter().map(typed).filter(|_| places.len() == count);
+        for (charger, (at, heading_deg)) in self.chargers.iter_mut().zip(&mut places) {
+            (charger.at, charger.heading_deg) = (at, Some(heading_deg));
+        }
+        for (robot, place) in self.robots.iter_mut().zip(places) {
+            (robot.at, robot.heading_deg) = place;
+        }
     }
 
     /// Up to `count` free places where such a robot can stand or charge without being in the way, the best first.
@@ -93,6 +108,11 @@ impl Scene {
         let places = |survey: Survey| survey.spread_out(survey.along_edge(1).into_iter(), SPACINGS[0], usize::MAX);
         Survey::new(self, robot).map(places).unwrap_or_default()
     }
+}
+
+/// A pose as a scene gives it.
+fn typed(pose: &Pose) -> (Point, f64) {
+    (pose.at, rings::rounded(pose.heading_rad().to_degrees(), 10.0))
 }
 
 fn concerns_only(action: &Action, robots: usize, chargers: usize) -> bool {

@@ -8,7 +8,8 @@ use proptest::sample::Index;
 use super::{Files, maps, open, samples};
 use crate::scene::tests::seeded;
 
-static SAMPLES: LazyLock<Vec<Files>> = LazyLock::new(|| [samples::every_format(), maps::samples()].concat());
+static SAMPLES: LazyLock<Vec<Files>> =
+    LazyLock::new(|| [samples::every_format(), vec![samples::gpx()], maps::samples()].concat());
 
 #[derive(Clone, Debug)]
 enum Change {

@@ -6,7 +6,7 @@ use super::samples::listed;
 use super::{Options, Result, area_m2, assert_near, file, in_crs, open_with};
 use crate::geometry::Point;
 use crate::scene::tests::{assert_mentions, seeded};
-use crate::scene::{Loaded, Scene};
+use crate::scene::{Draft, Loaded, Scene};
 
 fn farm_with(corners: &str, options: Options) -> Result<Loaded> {
     open_with(&file("farm", format!("POLYGON(({corners}))")), &Options { crs: in_crs("local").crs, ..options })
@@ -97,6 +97,20 @@ fn resizing_keeps_the_first_ones_and_copies_their_build() {
     assert!(scene.edge_places(&scene.robots[0]).len() > 15);
     scene.resize_fleet(1, 1).unwrap();
     assert_eq!(scene.events, before.events[..1]);
+}
+
+#[test]
+fn an_imported_fleet_moves_when_overrides_make_it_larger_unless_it_is_placed_by_hand() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("farm");
+    std::fs::write(&path, "x_m,y_m\n0,0\n300,0\n300,200\n0,200").unwrap();
+    let mut draft = Draft::open(&path, &Options::default()).unwrap();
+    draft.set("robots.*.body", "(ahead_m: 6, behind_m: 2, width_m: 4.5)").unwrap();
+    draft.set("field.headland_m", "24").unwrap();
+    assert!(draft.scene.validate().is_err());
+    assert_eq!(places(&draft.clone().finish().unwrap().scene).len(), 5);
+    draft.set("robots.0.at", "(50, 1)").unwrap();
+    assert_mentions(draft.finish().unwrap_err(), &["robots.0.at"]);
 }
 
 proptest! {

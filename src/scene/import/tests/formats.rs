@@ -84,6 +84,22 @@ fn a_line_is_a_boundary_only_where_there_is_no_polygon() {
 }
 
 #[test]
+fn a_walk_around_a_field_is_its_boundary() {
+    let loaded = open(&samples::gpx()).unwrap();
+    assert_near(area_m2(&loaded), AREA_M2 / 0.96, 0.5);
+    assert_eq!(loaded.scene.name, NAME);
+}
+
+#[test]
+fn corners_may_be_typed_in_minutes_and_seconds() {
+    let rows = "52°N,9°W\n52°N,9°00'07.2\"W\n52°0.06'N,9°00'07.2\"W\n52°0.06'N,9°W";
+    let loaded = open_text(&format!("GPS Latitude (DMS),GPS Longitude (DMS)\n{rows}")).unwrap();
+    assert_near(area_m2(&loaded), AREA_M2 / 0.96, 0.5);
+    assert_near(loaded.scene.origin.unwrap().lon_deg, -9.001, 1e-6);
+    assert_mentions(open_text(&format!("lon,lat\n{rows}")).unwrap_err(), &["data:2: lon: `52°N`"]);
+}
+
+#[test]
 fn a_shapefile_names_its_fields_in_the_code_page_of_its_cpg() {
     let name = encoding_rs::WINDOWS_1251.encode("Поле у реки").0;
     let loaded = open_with(&samples::shapefile([BOUNDARY, HOLE], "", &name, "ANSI 1251"), &choosing("поле у реки"));

@@ -30,6 +30,18 @@ fn a_wrong_file_is_refused_with_its_cause() {
 }
 
 #[test]
+fn a_format_that_is_not_read_is_named_with_what_to_do() {
+    for (bytes, advice) in [
+        (zipped(&file("xl/workbook.xml", "<workbook/>")), ["Excel", "as CSV"]),
+        (zipped(&file("farm/north.zip", zipped(&samples::gpx()))), ["`farm/north.zip`", "by itself"]),
+        (b"PAR1\x15\0".to_vec(), ["Parquet", "ogr2ogr"]),
+        (br#"{"type": "Topology", "objects": {}, "arcs": []}"#.to_vec(), ["TopoJSON", "ogr2ogr"]),
+    ] {
+        assert_mentions(open(&file("data", bytes)).unwrap_err(), &advice);
+    }
+}
+
+#[test]
 fn xml_entities_are_neither_expanded_nor_fetched() {
     let declared = r#"<!DOCTYPE kml [<!ENTITY big "grown"><!ENTITY file SYSTEM "secret.txt">]><kml"#;
     let kml = samples::kml().replacen("<kml", declared, 1).replace("S&#252;", "&big;&file;&amp;");

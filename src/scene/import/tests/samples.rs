@@ -92,6 +92,20 @@ pub fn task_data(contents: &str) -> String {
     )
 }
 
+fn esri_json() -> String {
+    let [boundary, hole] = both("[X, Y]", ",");
+    format!(
+        r#"{{"spatialReference": {{"wkid": 4258}}, "fields": [{{"name": "NAME"}}], "features": [
+            {{"attributes": {{"NAME": "{NAME}"}}, "geometry": {{"rings": [[{hole}], [{boundary}]]}}}}]}}"#
+    )
+}
+
+pub fn gpx() -> Files {
+    let [first, second] = [&BOUNDARY[..2], &BOUNDARY[2..4]].map(|part| listed(part, r#"<trkpt lat="Y" lon="X"/>"#, ""));
+    let track = format!("<trk><name>{NAME}</name><trkseg>{first}</trkseg><trkseg>{second}</trkseg></trk>");
+    file("gpx", format!(r#"<gpx><wpt lat="50" lon="8"/>{track}</gpx>"#))
+}
+
 fn agopengps() -> Files {
     let metres =
         |ring: Ring| listed(&ring.map(|(x, y)| ((x - 9.001) * 68_677.0, (y - 52.0005) * 111_267.0)), "X,Y,0.1", "\r\n");
@@ -158,6 +172,7 @@ pub fn every_format() -> Vec<Files> {
     let [boundary, hole] = both(&format!("{NAME};Y;X"), "\n").map(|rows| rows.replace('.', ","));
     vec![
         file("geojson", geojson()),
+        file("esri-json", esri_json()),
         file("kml", kml()),
         file("kmz", zipped(&[file("doc.kml", kml()), file("__MACOSX/._doc.kml", [0, 5])].concat())),
         file("gml-2", gml_2()),
