@@ -1,4 +1,24 @@
 //! Windrow simulates battery-powered harvesters that share a field and its chargers.
+//!
+//! Load a [`Scene`], change it by the paths that `--set` takes, run it as a [`Simulation`], and read the [`Summary`]:
+//!
+//! ```
+//! use windrow::{Outcome, Scene, Simulation};
+//!
+//! let mut scene = Scene::load("patch".as_ref())?.scene;
+//! scene.set("robots.*.battery.capacity_wh", "200")?;
+//! let mut simulation = Simulation::new(&scene, 1)?;
+//! assert_eq!(simulation.run(), Outcome::Complete);
+//! println!("harvested in {:.0} s", simulation.summary().time_s);
+//! # Ok::<(), windrow::SceneError>(())
+//! ```
+//!
+//! To try a planner of your own, implement [`plan::Planner`]. [`plan::PlanningBench`] puts queries to it, and
+//! [`Simulation::set_planner`] gives it to a robot. `examples/own_planner.rs` does both.
+//!
+//! Depend on the crate with `default-features = false` to leave the window out.
+
+#![warn(missing_docs)]
 
 mod batch;
 pub mod cli;

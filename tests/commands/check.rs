@@ -1,0 +1,43 @@
+use std::f64::consts::PI;
+
+use super::{Desk, FARM, assert_near};
+
+#[test]
+fn a_scene_is_described_by_its_areas_and_rows() {
+    let description = Desk::new().json("check farm.ron --set field.row_width_m=3", 0);
+    assert_near(&description["field_m2"], 44.0 * 30.0 - PI * 0.16, 0.01);
+    assert_near(&description["crop_m2"], 28.0 * 14.0, 0.01);
+    assert_eq!((description["rows"].as_u64(), description["row_angle_deg"].as_f64()), (Some(5), Some(0.0)));
+}
+
+#[test]
+fn a_mistake_gets_its_file_line_and_field_and_what_to_change() {
+    let desk = Desk::new();
+    desk.write("typo.ron", FARM.replace("radius_m", "radius"));
+    desk.refuses("check typo.ron", &["typo.ron:6: obstacles.0.radius:", "did you mean `radius_m`?"]);
+    desk.write("lost.ron", FARM.replace("(34, 2)", "(22, 15)"));
+    desk.refuses("check lost.ron --json", &["lost.ron:10: robots.1.at: (22, 15) is in the crop"]);
+    desk.run("check lost.ron --set robots.1.at=(34,2)", 0);
+}
+
+#[test]
+fn bad_arguments_are_refused_with_their_cause() {
+    let desk = Desk::new();
+    desk.refuses("check missing.ron", &["missing.ron", "cannot read"]);
+    desk.refuses("check medow", &["did you mean `meadow`?"]);
+    desk.refuses("check farm.ron --set field.headland_m=15", &["headland_m", "no crop"]);
+    desk.refuses("check farm.ron --set field.row_width_m=NaN", &["field.row_width_m", "out of range"]);
+    desk.refuses("check farm.ron --set headland_m", &["PATH=VALUE"]);
+    desk.refuses("check farm.ron --planner astar", &["home-tree"]);
+}
+
+#[test]
+fn a_scene_is_the_same_however_an_editor_saves_it() {
+    let desk = Desk::new();
+    let text = FARM.replace("Farm <&>", "Süd").replace('\n', "\r\n");
+    let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [format!("\u{feff}{text}").into_bytes(), utf16, encoding_rs::WINDOWS_1252.encode(&text).0.to_vec()] {
+        desk.write("saved.txt", bytes);
+        assert_eq!(desk.json("check saved.txt", 0), desk.json("check farm.ron --set name=Süd", 0));
+    }
+}

@@ -1,0 +1,51 @@
+use geo::{Distance, Euclidean, Point};
+
+use super::{Desk, assert_near, place};
+
+#[test]
+fn each_query_gets_a_path_from_its_pose_to_a_charger() {
+    let desk = Desk::new();
+    desk.write("poses.csv", "x_m,y_m,heading_deg\n22,26,180\n40,15,90\n");
+    let answers = desk.json("plan farm.ron --queries poses.csv --paths paths.csv", 0);
+    assert!(answers["setup_us"].is_number() && desk.read("paths.csv").starts_with("query,x_m,y_m,heading_rad\n"));
+    for (query, start) in [(22.0, 26.0), (40.0, 15.0)].into_iter().enumerate() {
+        let answer = &answers["queries"][query];
+        assert!(answer["found"] == true && answer["charger"] == 0);
+        assert!(answer["nodes"].is_u64() && answer["time_us"].is_number());
+        let rows = desk.rows("paths.csv");
+        let points: Vec<Point> = rows.iter().filter(|row| row["query"] == query.to_string()).map(place).collect();
+        assert_eq!([points[0], points[points.len() - 1]], [start.into(), (22.0, 2.0).into()]);
+        let steps_m = points.windows(2).map(|pair| Euclidean.distance(pair[0], pair[1]));
+        assert_near(&answer["length_m"], steps_m.inspect(|&step_m| assert!(step_m <= 0.05)).sum(), 0.01);
+        assert!(!points.iter().any(|at| (8.0..36.0).contains(&at.x()) && (8.0..22.0).contains(&at.y())));
+    }
+}
+
+#[test]
+fn a_query_with_no_path_gives_status_1_and_spoils_no_other() {
+    let desk = Desk::new();
+    desk.write("poses.csv", "\u{feff}Poses\r\n\r\nHeading_deg;X_m;Y_m\r\n0;-50;0\r\n0;10,5;2\r\n");
+    let answers = desk.json("plan farm.ron --queries poses.csv", 1);
+    assert!(answers["queries"][0]["found"] == false && answers["queries"][0]["length_m"].is_null());
+    assert_near(&answers["queries"][1]["length_m"], 11.5, 1e-6);
+}
+
+#[test]
+fn the_same_seed_gives_the_same_paths() {
+    let desk = Desk::new();
+    let paths = |seed: u32| {
+        desk.run(&format!("plan yard --planner rrt --seed {seed} --paths paths.csv"), 0);
+        desk.read("paths.csv")
+    };
+    assert!(paths(1) == paths(1) && paths(1) != paths(2));
+}
+
+#[test]
+fn bad_queries_and_scenes_with_nothing_to_plan_are_refused() {
+    let desk = Desk::new();
+    desk.write("poses.csv", "x_m,y_m,heading_deg\n4,4,0\n4,north,0\n");
+    desk.refuses("plan farm.ron --queries poses.csv", &["poses.csv:3: y_m: `north`"]);
+    desk.refuses("plan farm.ron --set chargers=[]", &["no charger"]);
+    desk.refuses("plan farm.ron --set robots=[]", &["no robot"]);
+    desk.refuses("plan farm.ron --budget-ms 0", &["above zero"]);
+}
