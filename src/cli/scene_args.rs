@@ -23,7 +23,7 @@ pub struct Overrides {
     /// Which field of a file that holds several; numbers count from 0
     #[arg(long, value_name = "NAME_OR_INDEX", help_heading = FIELD_FILES)]
     pub field: Option<String>,
-    /// The file's coordinate system: EPSG:N, or `local` for plain metres
+    /// The file's coordinate system: EPSG:N, a PROJ string, or `local` for plain metres
     #[arg(long, value_name = "EPSG:N", help_heading = FIELD_FILES)]
     pub crs: Option<String>,
     /// Read each pair of coordinates in the other order

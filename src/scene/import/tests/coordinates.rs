@@ -68,9 +68,19 @@ fn an_esri_prj_gets_the_datum_shift_that_it_leaves_out() {
         PARAMETER["False_Easting",155000.0],PARAMETER["False_Northing",463000.0],PARAMETER["Central_Meridian",5.38763888888889],
         PARAMETER["Scale_Factor",0.9999079],PARAMETER["Latitude_Of_Origin",52.1561605555556],UNIT["Meter",1.0]]"#;
     let rings = [200.0, 10.0].map(|side| square((155_000.0, 463_000.0), side));
-    let loaded = open(&samples::shapefile(rings, prj, b"tower", "")).unwrap();
-    assert_lies_at(&loaded, 5.387_206, 52.155_174);
-    assert_near(area_m2(&loaded), 39_900.0, 20.0);
+    for heights in ["", r#",VERTCS["NAP",VDATUM["Normaal_Amsterdams_Peil"],UNIT["Meter",1.0]]"#] {
+        let loaded = open(&samples::shapefile(rings, &format!("{prj}{heights}"), b"tower", "")).unwrap();
+        assert_lies_at(&loaded, 5.387_206, 52.155_174);
+        assert_near(area_m2(&loaded), 39_900.0, 20.0);
+    }
+}
+
+#[test]
+fn a_system_may_count_in_grads_or_be_given_as_a_proj_string() {
+    let in_grads = open_with(&file("paris", wkt(square((0.0, 50.0), 0.001))), &in_crs("EPSG:4807")).unwrap();
+    assert_near(in_grads.scene.origin.unwrap().lat_deg, 45.0, 1e-3);
+    let colombia = in_crs("+proj=tmerc +lat_0=4 +lon_0=-73 +k=0.9992 +x_0=5000000 +y_0=2000000 +ellps=GRS80");
+    assert_lies_at(&open_with(&file("new", wkt(square((5e6, 2e6), 100.0))), &colombia).unwrap(), -73.0, 4.0);
 }
 
 #[test]
