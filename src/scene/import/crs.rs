@@ -96,6 +96,14 @@ impl Crs {
         }
     }
 
+    pub fn is_in_angles(&self) -> bool {
+        match &self.system {
+            System::LonLat => true,
+            System::Other { from, .. } => from.is_latlong(),
+            System::Metres(_) => false,
+        }
+    }
+
     /// A file's point as longitude and latitude, or as it is if that is plain metres.
     pub fn convert(&self, raw: Point) -> Result<Point> {
         if !(raw.x.abs() < 1e9 && raw.y.abs() < 1e9) {

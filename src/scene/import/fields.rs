@@ -8,7 +8,7 @@ use geo::indexed::IntervalTreeMultiPolygon;
 
 use super::crs::Crs;
 use super::feature::{Declared, Feature, Ring, moved, too_many};
-use super::{Options, Result, farm};
+use super::{Options, Result, farm, wastes};
 use crate::geometry::{Bounds, Obstacle, Point, ring_area_m2, ring_sides};
 use crate::scene::earth::chord_m;
 use crate::scene::error::FieldChoice;
@@ -164,6 +164,8 @@ fn parts(feature: &Feature, crs: &Crs) -> Result<Vec<Plot>> {
     for (index, plot) in plots.iter_mut().enumerate() {
         plot.name = feature.name.clone();
         plot.warnings = warnings.clone();
+        let place = plot.origin.filter(|_| crs.is_in_angles());
+        plot.warnings.extend(place.and_then(|place| wastes::doubt(Point::new(place.lon_deg, place.lat_deg))));
         if count > 1 {
             plot.name = format!("{} (part {} of {count})", feature.name, index + 1).trim_start().to_owned();
             plot.warnings.push(format!("the field is in {count} separate parts, and this scene is part {}", index + 1));

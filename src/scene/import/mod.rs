@@ -23,6 +23,7 @@ mod ros_map;
 mod shapefile;
 #[cfg(test)]
 mod tests;
+mod wastes;
 mod wkb;
 mod wkt;
 mod xml;

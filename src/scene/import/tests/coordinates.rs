@@ -124,6 +124,22 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
     assert_lies_at(&open_with(&bare, &in_crs("EPSG:4326")).unwrap(), 9.0, 52.0);
 }
 
+#[test]
+fn a_field_that_swapped_axes_put_at_sea_or_on_the_ice_gets_a_warning() {
+    let warnings = |place| open_text(&wkt(square(place, 0.001))).unwrap().warnings;
+    // Wageningen, Chartres, Cambridge, Paraná, the Pampas, Punjab and Ohio.
+    for (lon, lat) in
+        [(5.7, 52.0), (1.5, 48.4), (0.1, 52.2), (-51.0, -24.0), (-61.0, -35.0), (75.8, 30.9), (-83.0, 40.0)]
+    {
+        assert!(warnings((lon, lat)).is_empty());
+        assert_mentions(&warnings((lat, lon))[0], &["--swap-axes"]);
+    }
+    // Mogadishu, Malé, Mahé, Stanley and Alta lie beside such places.
+    for place in [(45.3, 2.0), (73.5, 4.2), (55.5, -4.7), (-57.9, -51.7), (23.3, 70.0)] {
+        assert!(warnings(place).is_empty());
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
