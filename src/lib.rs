@@ -25,6 +25,7 @@ pub mod cli;
 mod field;
 mod files;
 mod fleet;
+mod game;
 mod geometry;
 mod planning;
 mod random;

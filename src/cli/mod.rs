@@ -8,6 +8,7 @@ mod parameters;
 mod plan;
 mod run;
 mod scene_args;
+mod score;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -50,6 +51,7 @@ enum Command {
     Check(check::Args),
     Import(import::Args),
     Parameters(parameters::Args),
+    Score(score::Args),
     Completions(completions::Args),
 }
 
@@ -92,6 +94,7 @@ pub fn main() -> ExitCode {
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Import(args)) => import::run(&args),
         Some(Command::Parameters(args)) => parameters::run(&args),
+        Some(Command::Score(args)) => score::run(&args),
         Some(Command::Completions(args)) => completions::run(&args),
         None => open_window(cli.scene.map(|scene| SceneArgs { scene, overrides: cli.overrides })),
     };

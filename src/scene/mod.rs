@@ -21,9 +21,10 @@ mod text;
 mod tree;
 mod validate;
 
-pub use error::{Problem, SceneError, printable};
+pub use error::{Problem, SceneError, printable, suggestion};
 pub use load::{Draft, Loaded};
 pub use parameters::{Kind, PARAMETERS, Parameter, is_live};
 pub use queries::read_queries;
 pub use schema::{Action, Charger, Event, Field, Origin, Robot, SCENE_VERSION, Scene, Spread};
-pub use text::{from_ron, to_page};
+pub(crate) use site::Site;
+pub use text::{from_ron, stated_version, to_page};

@@ -38,6 +38,11 @@ pub fn read_scene(text: &str) -> Result<Scene, SceneError> {
     }
 }
 
+/// The `version` of any of Windrow's RON files, even of one whose other fields this build does not know.
+pub fn stated_version(text: &str) -> Option<u32> {
+    Outline::of(text).child("version")?.head.parse().ok()
+}
+
 pub fn newer_version(version: u32) -> String {
     format!("this scene is in format {version}, and this Windrow reads up to {SCENE_VERSION}; install a newer Windrow")
 }

@@ -121,7 +121,7 @@ fn take_the_wheel(bridge: &mut Bridge, robot: usize, duty: Duty) {
         Duty::Manual { .. } => crew.mind.duty = duty,
         Duty::BrokenDown | Duty::Stranded => {}
         _ => {
-            crew.motion.is_adrift = true;
+            (crew.motion.is_adrift, crew.planner.replan_at_m) = (true, -1.0);
             bridge.pilot(robot, |cockpit| cockpit.stand_down(duty, "Driven by hand"));
             bridge.anchor(robot);
             bridge.deal();

@@ -94,6 +94,11 @@ impl Simulation {
         self.world.resource_mut::<Script>().give(tick, action);
     }
 
+    /// Keeps an unfinished run open until its time limit, so that a fleet that has stopped can still be towed.
+    pub(crate) fn await_commands(&mut self) {
+        self.world.resource_mut::<Script>().awaits_commands = true;
+    }
+
     /// The scene with the live edits and the new obstacles so far.
     pub(crate) fn scene(&self) -> &Scene {
         &self.world.resource::<Script>().scene

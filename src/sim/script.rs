@@ -30,6 +30,8 @@ pub struct Script {
     pub held_back: Vec<Obstacle>,
     /// The robots that are on the map as obstacles.
     pub wrecks: Vec<usize>,
+    /// Whether someone may still give a live command to a fleet that has stopped.
+    pub awaits_commands: bool,
 }
 
 /// What the seed makes of a scene's spreads for one robot.
@@ -68,6 +70,7 @@ impl Script {
             last_cue_tick: 0,
             held_back: Vec::new(),
             wrecks: Vec::new(),
+            awaits_commands: false,
         }
     }
 
@@ -86,14 +89,15 @@ impl Script {
 
     /// Whether something is still to happen that could get a stopped fleet going again.
     pub fn holds_hope(&self) -> bool {
-        self.cues.iter().any(|cue| {
-            !matches!(
-                cue.action,
-                Action::BreakDown { .. }
-                    | Action::ChargerFails { .. }
-                    | Action::AddObstacle { .. }
-                    | Action::Recall { .. }
-            )
-        })
+        self.awaits_commands
+            || self.cues.iter().any(|cue| {
+                !matches!(
+                    cue.action,
+                    Action::BreakDown { .. }
+                        | Action::ChargerFails { .. }
+                        | Action::AddObstacle { .. }
+                        | Action::Recall { .. }
+                )
+            })
     }
 }

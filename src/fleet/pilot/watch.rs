@@ -8,7 +8,10 @@ use crate::planning::{Way, mouth_m};
 impl Cockpit<'_, '_> {
     /// Plans the way home again from where the robot is, and turns back if the policy or the guard says so.
     pub fn watch(&mut self) {
-        self.navigator.replan_at_m = self.follower.odometer_m + self.navigator.settings.replan_m;
+        // A person at the wheel steers by the way home, so it has to keep up.
+        let most_m =
+            if matches!(self.pilot.duty, Duty::Manual { .. }) { self.spec.build.body.width_m } else { f64::MAX };
+        self.navigator.replan_at_m = self.follower.odometer_m + self.navigator.settings.replan_m.min(most_m);
         let carrying_on = self.carrying_on();
         let carrying_on_wh = carrying_on.as_ref().map_or(f64::INFINITY, |home| home.cost_wh);
         let is_at_work = matches!(self.pilot.duty, Duty::Harvesting { .. } | Duty::Touring { .. });

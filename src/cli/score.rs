@@ -1,0 +1,82 @@
+//! `windrow score`: plays a plan for a level of the game, with no window.
+
+use std::path::PathBuf;
+
+use super::{Failure, Status, note, print};
+use crate::files::{is_same_file, write_atomically};
+use crate::game::campaign::{self, Found};
+use crate::game::{Attempt, Level, Plan, challenge, endless};
+use crate::scene::Scene;
+
+const EXAMPLES: &str = "\
+Examples:
+  windrow score queue --save-plan mine.ron      Score the starting plan, and write it out to edit
+  windrow score queue --plan mine.ron
+  windrow score endless-42 --plan mine.ron --json
+  windrow score field.geojson --challenge --save-level field-level.ron
+
+Exit status: 0 at least one star, 1 the crop was not saved, 2 bad input or a plan that is refused.";
+
+/// Scores a plan for a level of the game
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A level's RON file, a campaign level's number or name, or endless-SEED
+    #[arg(value_name = "LEVEL")]
+    level: PathBuf,
+    /// The plan to play [default: the one that the level starts with]
+    #[arg(long, value_name = "PLAN.ron")]
+    plan: Option<PathBuf>,
+    /// LEVEL is a scene or a field file, to be made into a level
+    #[arg(long)]
+    challenge: bool,
+    /// Print the score as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Write the plan that was played
+    #[arg(long, value_name = "F.ron")]
+    save_plan: Option<PathBuf>,
+    /// Write the level
+    #[arg(long, value_name = "F.ron")]
+    save_level: Option<PathBuf>,
+    /// Write the run as a scene, for the window or `windrow run`
+    #[arg(long, value_name = "F.ron")]
+    save_replay: Option<PathBuf>,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status, Failure> {
+    for output in [&args.save_plan, &args.save_level, &args.save_replay].into_iter().flatten() {
+        if args.plan.iter().chain([&args.level]).any(|input| is_same_file(input, output)) {
+            return Err(Failure(format!("{} is an input; write to another file", output.display())));
+        }
+    }
+    let own_plan = args.plan.as_deref().map(Plan::read).transpose()?;
+    let level = level(args)?;
+    let plan = own_plan.unwrap_or_else(|| level.start.clone());
+    let label = args.plan.as_ref().unwrap_or(&args.level).display();
+    let mut attempt = Attempt::new(&level, &plan).map_err(|error| error.in_file(label))?;
+    attempt.finish();
+    args.save_plan.iter().try_for_each(|path| write_atomically(path, plan.to_ron()))?;
+    args.save_level.iter().try_for_each(|path| write_atomically(path, level.to_ron()))?;
+    args.save_replay.iter().try_for_each(|path| write_atomically(path, attempt.simulation().replay().to_ron()))?;
+    let score = attempt.score();
+    if args.json {
+        print(serde_json::to_string_pretty(&score).map_err(Failure::new)?)?;
+    } else {
+        print(&score)?;
+    }
+    Ok(if score.stars > 0 { Status::Done } else { Status::Incomplete })
+}
+
+fn level(args: &Args) -> Result<Level, Failure> {
+    if args.challenge {
+        let loaded = Scene::load(&args.level)?;
+        loaded.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+        return Ok(challenge(&loaded.scene, &|_| true).map_err(|error| error.in_file(args.level.display()))?.0);
+    }
+    Ok(match campaign::find(&args.level)? {
+        Found::Campaign(number) => campaign::level(number),
+        Found::Endless(seed) => endless(seed, &|_| true)?.0,
+        Found::File(level) => *level,
+    })
+}

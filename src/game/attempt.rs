@@ -1,0 +1,234 @@
+//! One try at a level. The window and `windrow score` both step this, so a plan scores the same in each.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::level::{Level, Mode, Targets};
+use super::plan::{Command, Order, Plan};
+use super::shop::{REPAIR_PRICE, TOW_PRICE};
+use super::wheel::Wheel;
+use crate::fleet::Duty;
+use crate::geometry::Pose;
+use crate::scene::{Action, Scene, SceneError};
+use crate::sim::{Activity, RobotView, Simulation};
+use crate::vehicle::TICK_S;
+
+pub struct Attempt {
+    level: Level,
+    /// With the commands given so far.
+    plan: Plan,
+    /// The commands still to come, in time order.
+    recorded: VecDeque<Command>,
+    simulation: Simulation,
+    wheels: BTreeMap<usize, Wheel>,
+    /// The autopilot's pose and coverage at each tick of a race, up to its last cut.
+    rival: Vec<(Pose, f64)>,
+    /// The ticks that robots driven by hand spent on each activity. To the simulation they are all `Manual`.
+    ticks_by_hand: [u64; Activity::ALL.len()],
+    last_cut_s: f64,
+    repairs: u32,
+    tows: u32,
+    is_in: bool,
+}
+
+impl Attempt {
+    /// Refuses a plan that breaks the level's rules.
+    pub fn new(level: &Level, plan: &Plan) -> Result<Self, SceneError> {
+        level.check(plan)?;
+        let scene = level.scene(plan);
+        let mut simulation = Simulation::new(&scene, scene.seed.unwrap_or(1))?;
+        simulation.await_commands();
+        let mut recorded = plan.commands.clone();
+        recorded.sort_by(|a, b| a.at_s.total_cmp(&b.at_s));
+        Ok(Self {
+            level: level.clone(),
+            plan: Plan { commands: Vec::new(), ..plan.clone() },
+            recorded: recorded.into(),
+            simulation,
+            wheels: level.is_by_hand().then(|| (0, Wheel::default())).into_iter().collect(),
+            rival: if level.mode == Mode::Race { run_the_autopilot(&scene)? } else { Vec::new() },
+            ticks_by_hand: Default::default(),
+            last_cut_s: 0.0,
+            repairs: 0,
+            tows: 0,
+            is_in: false,
+        })
+    }
+
+    pub fn level(&self) -> &Level {
+        &self.level
+    }
+
+    /// The plan with every command so far. Played again, it gives this run.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub fn simulation(&self) -> &Simulation {
+        &self.simulation
+    }
+
+    pub fn targets(&self) -> Targets {
+        let rival_s = (self.level.mode == Mode::Race).then(|| self.rival.len() as f64 / (1.0 / TICK_S));
+        Targets { time_s: rival_s.unwrap_or(self.level.stars.time_s), ..self.level.stars }
+    }
+
+    /// In a race, where the autopilot is by now and the share of the crop that it has cut.
+    pub fn rival(&self) -> Option<(Pose, f64)> {
+        self.rival.get(self.simulation.tick() as usize).or(self.rival.last()).copied()
+    }
+
+    pub fn last_cut_s(&self) -> f64 {
+        self.last_cut_s
+    }
+
+    pub fn tows(&self) -> u32 {
+        self.tows
+    }
+
+    pub fn repairs(&self) -> u32 {
+        self.repairs
+    }
+
+    pub fn was_driven_by_hand(&self) -> bool {
+        self.ticks_by_hand.iter().any(|&ticks| ticks > 0)
+    }
+
+    /// The share of all the harvesters' time so far that went on one activity.
+    pub fn share_of(&self, activity: Activity) -> f64 {
+        let robots = self.simulation.robots().filter(|_| activity != Activity::Manual);
+        let spent_s = robots.map(|robot| robot.time_s(activity)).sum::<f64>()
+            + self.ticks_by_hand[activity as usize] as f64 * TICK_S;
+        spent_s / (self.simulation.time_s() * self.simulation.robots().len() as f64).max(TICK_S)
+    }
+
+    /// The plan's price, with the tows and repairs so far.
+    pub fn cost(&self) -> u32 {
+        self.level.bill(&self.plan).total() + self.tows * TOW_PRICE + self.repairs * REPAIR_PRICE
+    }
+
+    pub fn can_afford_a_tow(&self) -> bool {
+        self.level.bill(&self.plan).total() + (self.plan.tows() + 1) * TOW_PRICE <= self.level.budget
+    }
+
+    /// Whether the work ended before the rain.
+    pub fn is_in(&self) -> bool {
+        self.is_in
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.is_in || self.simulation.time_s() >= self.level.rain_s || self.simulation.outcome().is_some()
+    }
+
+    /// Whether every harvester has stopped, with work left and no event to come that could change that.
+    pub fn is_stuck(&self) -> bool {
+        let has_stopped = |duty| matches!(duty, Duty::Parked | Duty::Stranded | Duty::BrokenDown);
+        self.simulation.robots().all(|robot| has_stopped(robot.duty))
+            && self.level.farm.events.iter().all(|event| event.at_s < self.simulation.time_s())
+    }
+
+    /// Gives an order for the next tick. Tells whether the rules allow it.
+    pub fn give(&mut self, order: Order) -> bool {
+        let command = Command { at_s: self.simulation.time_s(), order };
+        let is_too_dear = matches!(order, Order::Tow { .. }) && !self.can_afford_a_tow();
+        if self.is_over() || is_too_dear || self.level.command_fault(&self.plan, &command).is_some() {
+            return false;
+        }
+        self.plan.commands.push(command);
+        match order {
+            Order::Drive { robot, throttle, steer, unguided } => {
+                self.wheels.entry(robot).or_default().hold(throttle, steer, unguided);
+            }
+            Order::Release { robot } => self.let_go(robot),
+            Order::Recall { robot, charger } => {
+                self.let_go(robot);
+                self.simulation.command(Action::Recall { robot, charger });
+            }
+            Order::Tow { robot } => {
+                self.wheels.remove(&robot);
+                self.wheels.extend((self.level.is_by_hand() && robot == 0).then(|| (robot, Wheel::default())));
+                self.simulation.command(Action::Tow { robot });
+            }
+        }
+        true
+    }
+
+    fn let_go(&mut self, robot: usize) {
+        if self.wheels.remove(&robot).is_some() {
+            self.simulation.command(Action::Release { robot });
+        }
+    }
+
+    pub fn step(&mut self) {
+        if self.is_over() {
+            return;
+        }
+        let tick = self.simulation.tick() as f64;
+        while let Some(command) = self.recorded.pop_front_if(|command| (command.at_s / TICK_S).round() <= tick) {
+            self.give(command.order);
+        }
+        self.steer();
+        let (coverage, bumps) = (self.simulation.coverage(), self.bumps_by_hand());
+        let events = self.simulation.replay().events.len();
+        self.simulation.step();
+        self.repairs += self.bumps_by_hand() - bumps;
+        let driven = self.wheels.keys().map(|&robot| self.simulation.robot(robot));
+        for robot in driven.filter(|robot| robot.activity == Activity::Manual) {
+            self.ticks_by_hand[activity_by_hand(&self.simulation, &robot) as usize] += 1;
+        }
+        // A tow that found no place to put the robot is not among the events, and is not paid for.
+        let done = self.simulation.replay().events[events..].iter();
+        self.tows += done.filter(|event| matches!(event.action, Action::Tow { .. })).count() as u32;
+        if self.simulation.coverage() > coverage {
+            self.last_cut_s = self.simulation.time_s();
+        }
+        self.is_in = self.has_cut_enough() && !self.simulation.robots().any(|robot| robot.cutting);
+    }
+
+    pub fn finish(&mut self) {
+        while !self.is_over() {
+            self.step();
+        }
+    }
+
+    fn steer(&mut self) {
+        for (&robot, wheel) in &mut self.wheels {
+            let (wanted, duty) = (wheel.duty(&self.simulation, robot), self.simulation.robot(robot).duty);
+            let is_wreck = matches!(duty, Duty::Stranded | Duty::BrokenDown);
+            if let (Duty::Manual { throttle, steer, cutter }, false) = (wanted, wanted == duty || is_wreck) {
+                self.simulation.command(Action::Steer { robot, throttle, steer, cutter });
+            }
+        }
+    }
+
+    fn bumps_by_hand(&self) -> u32 {
+        self.wheels.keys().map(|&robot| self.simulation.robot(robot).ledger.collisions).sum()
+    }
+
+    /// A player who drives need not go back for every tuft.
+    fn has_cut_enough(&self) -> bool {
+        let (crop, tally) = (self.simulation.crop(), self.simulation.tally());
+        let is_all_cut = crop.cut_m() > crop.whole_m() - 1.0 && crop.rows().iter().all(|row| row.left.is_empty());
+        is_all_cut || (self.level.is_by_hand() && tally.coverage() >= self.level.stars.crop)
+    }
+}
+
+fn activity_by_hand(simulation: &Simulation, robot: &RobotView) -> Activity {
+    let is_in_a_bay = || simulation.chargers().any(|charger| charger.bay.is_working && charger.bay.docks(&robot.pose));
+    match (robot.twist.speed_mps != 0.0, robot.twist.turn_rad_per_s != 0.0) {
+        _ if robot.cutting => Activity::Cutting,
+        (_, true) => Activity::Turning,
+        (true, false) => Activity::Travelling,
+        (false, false) if is_in_a_bay() => Activity::Charging,
+        (false, false) => Activity::Idle,
+    }
+}
+
+fn run_the_autopilot(scene: &Scene) -> Result<Vec<(Pose, f64)>, SceneError> {
+    let (mut simulation, mut moments) = (Simulation::new(scene, scene.seed.unwrap_or(1))?, Vec::new());
+    while simulation.outcome().is_none() {
+        simulation.step();
+        moments.push((simulation.robot(0).pose, simulation.coverage()));
+    }
+    moments.truncate(moments.partition_point(|&(_, coverage)| coverage < simulation.coverage()) + 1);
+    Ok(moments)
+}

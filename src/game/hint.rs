@@ -1,0 +1,186 @@
+//! One piece of advice, drawn from what went worst in a run. It names only what the level lets the player change.
+
+use super::attempt::Attempt;
+use super::level::{Choice, Mode};
+use super::score::Earned;
+use super::shop::{Model, REPAIR_PRICE, TOW_PRICE, money};
+use crate::fleet::{Duty, PolicyKind};
+use crate::report::duration;
+use crate::scene::printable;
+use crate::sim::Activity;
+
+/// Sentences to choose from: the first whose choice the level offers.
+type Remedies = &'static [(Choice, &'static str)];
+
+/// Each way to lose time: the share that even a good plan spends on it, what to call it, and what helps.
+#[rustfmt::skip]
+const LOSSES: [(Activity, f64, &str, Remedies); 5] = [
+    (Activity::Queueing, 0.01, "in a queue", &[
+        (Choice::Chargers, "Another charger, or a rapid one, would do more than another harvester."),
+        (Choice::Harvesters, "Fewer harvesters, or larger batteries, would ease it."),
+    ]),
+    (Activity::Travelling, 0.12, "driving to and fro", &[
+        (Choice::Chargers, "A charger near the ends of the rows makes every trip shorter."),
+        (Choice::Harvesters, "Larger batteries need fewer trips."),
+        (Choice::Margin, "A smaller margin means fewer trips."),
+    ]),
+    (Activity::Turning, 0.06, "turning", &[
+        (Choice::Rows, "Longer rows need fewer turns: try another row direction."),
+    ]),
+    (Activity::Yielding, 0.03, "giving way", &[
+        (Choice::Harvesters, "Fewer harvesters, or fewer trips to charge, would leave more room."),
+    ]),
+    (Activity::Charging, 0.16, "charging", &[
+        (Choice::Chargers, "A rapid charger gives two and a half times the power."),
+        (Choice::Harvesters, "A larger battery starts the day with more in it."),
+    ]),
+];
+
+pub fn hint(attempt: &Attempt, earned: Earned) -> String {
+    let stranded = attempt.simulation().robots().find(|robot| robot.ledger.strandings > 0);
+    match stranded.map(|robot| printable(&robot.spec.name)) {
+        _ if attempt.level().is_by_hand() => for_a_driver(attempt, earned),
+        _ if earned.time && earned.cost => to_do_better(attempt),
+        _ if attempt.simulation().chargers().len() == 0 && !earned.crop && attempt.is_stuck() => {
+            "The batteries ran down, and there was nowhere to charge. Place a charger.".to_owned()
+        }
+        Some(name) => format!("{name} ran flat before it reached a charger. {}", against_stranding(attempt)),
+        None if !earned.crop && (attempt.is_in() || attempt.is_stuck()) => for_lost_crop(attempt),
+        None if !earned.time => for_lost_time(attempt),
+        None => for_money(attempt),
+    }
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.0}%", 100.0 * share)
+}
+
+fn remedy(attempt: &Attempt, remedies: Remedies) -> Option<&'static str> {
+    remedies.iter().find(|(choice, _)| attempt.level().offers(*choice)).map(|remedy| remedy.1)
+}
+
+fn against_stranding(attempt: &Attempt) -> &'static str {
+    let is_threshold = attempt.plan().policy == PolicyKind::Threshold;
+    let remedies: Remedies = &[
+        (Choice::Policy, "A fixed threshold knows nothing of the way home: raise the margin, or try another policy."),
+        (Choice::Margin, "Raise the safety margin, so that it turns back sooner."),
+        (Choice::Chargers, "Put a charger nearer to its rows."),
+    ];
+    remedy(attempt, &remedies[usize::from(!is_threshold)..]).unwrap_or("Recall it sooner.")
+}
+
+/// The work ended before the rain, and still too little was harvested.
+fn for_lost_crop(attempt: &Attempt) -> String {
+    let (simulation, tally) = (attempt.simulation(), attempt.simulation().tally());
+    let missed = format!("{:.1}%", 100.0 * (1.0 - tally.coverage()));
+    if attempt.is_in() && attempt.was_driven_by_hand() {
+        format!("{missed} of the crop was trampled or missed. By hand, enter a row straight and from its end.")
+    } else if attempt.is_in() {
+        format!("Slipping wheels missed or trampled {missed} of the crop. Slower harvesters hold their line better.")
+    } else if simulation.chargers().all(|charger| !charger.bay.is_working) {
+        format!("With no charger working, {missed} of the crop was left standing. Place a spare.")
+    } else if simulation.robots().any(|robot| robot.duty == Duty::BrokenDown) {
+        format!("A harvester broke down, and {missed} of the crop was left standing. A tow mends it.")
+    } else {
+        format!(
+            "The fleet left {missed} of the crop, from which it could not have got back to a charger. \
+             Try a nearer charger, larger batteries or a smaller margin."
+        )
+    }
+}
+
+/// The loss that is furthest above the usual and that the player can do something about.
+fn worst_loss(attempt: &Attempt) -> Option<String> {
+    let curable = LOSSES.iter().filter_map(|&(activity, usual, name, remedies)| {
+        let share = attempt.share_of(activity);
+        let text = format!("The fleet spent {} of its time {name}. {}", percent(share), remedy(attempt, remedies)?);
+        Some((share - usual, text))
+    });
+    curable.filter(|loss| loss.0 > 0.03).max_by(|a, b| a.0.total_cmp(&b.0)).map(|loss| loss.1)
+}
+
+fn for_lost_time(attempt: &Attempt) -> String {
+    let (level, plan) = (attempt.level(), attempt.plan());
+    let lowest =
+        attempt.simulation().robots().map(|robot| robot.ledger.lowest_wh / robot.capacity_wh).fold(1.0, f64::min);
+    if level.offers(Choice::Margin) && plan.margin > 0.15 && lowest > 0.15 {
+        return format!("No battery ever fell below {}. A smaller margin would save trips.", percent(lowest));
+    }
+    let cutting = percent(attempt.share_of(Activity::Cutting));
+    let can_add_one =
+        attempt.cost() + Model::Mule.entry().price <= level.stars.cost && level.offers(Choice::Harvesters);
+    let is_queueing = attempt.share_of(Activity::Queueing) > 0.05;
+    match worst_loss(attempt) {
+        Some(loss) if !can_add_one || is_queueing => loss,
+        _ if level.offers(Choice::Harvesters) => {
+            format!("The fleet cut for {cutting} of its time, and that was not enough. Try more or faster harvesters.")
+        }
+        _ => format!("The fleet cut for {cutting} of its time. Every trip that you save it adds to that."),
+    }
+}
+
+fn for_money(attempt: &Attempt) -> String {
+    let (level, bill) = (attempt.level(), attempt.level().bill(attempt.plan()));
+    let over = attempt.cost().saturating_sub(level.stars.cost);
+    let mishaps = attempt.tows() * TOW_PRICE + attempt.repairs() * REPAIR_PRICE;
+    let bought = attempt.simulation().chargers().skip(level.farm.chargers.len());
+    let idlest = bought.map(|charger| (charger.busy_s / attempt.simulation().time_s(), &charger.bay.name));
+    let advice = match idlest.min_by(|a, b| a.0.total_cmp(&b.0)) {
+        _ if mishaps >= over => format!("Tows and repairs took {}.", money(mishaps)),
+        Some((busy, name)) if busy < 0.1 => format!("{name} was in use for only {} of the time.", percent(busy)),
+        _ if bill.cable >= over => {
+            format!("Cable took {}: chargers are cheaper near the power line.", money(bill.cable))
+        }
+        _ if bill.software >= over => format!("The planner and the policy took {}.", money(bill.software)),
+        _ => format!(
+            "You had {} to spare, so a cheaper fleet might do.",
+            duration(level.stars.time_s - attempt.last_cut_s())
+        ),
+    };
+    format!("You spent {} too much for the star. {advice}", money(over))
+}
+
+fn to_do_better(attempt: &Attempt) -> String {
+    let cutting = percent(attempt.share_of(Activity::Cutting));
+    let spare = duration(attempt.targets().time_s - attempt.last_cut_s());
+    format!("The fleet cut for {cutting} of its time, and finished with {spare} to spare. Can you do it for less?")
+}
+
+fn for_a_driver(attempt: &Attempt, earned: Earned) -> String {
+    let (simulation, robot) = (attempt.simulation(), attempt.simulation().robot(0));
+    let (trampled, lead_s) = (simulation.tally().trampled(), attempt.targets().time_s - attempt.last_cut_s());
+    let charging_s: f64 = simulation.chargers().map(|charger| charger.busy_s).sum();
+    let left = robot.battery_wh / robot.capacity_wh;
+    match () {
+        () if robot.ledger.driven_m == 0.0 => "The harvester never moved. In this level, you drive it.".to_owned(),
+        () if robot.ledger.strandings > 0 => {
+            "The battery ran flat. Turn back while it still holds more than the way home costs.".to_owned()
+        }
+        () if !earned.crop && trampled > 0.03 => {
+            format!(
+                "Your wheels flattened {} of the crop. Turn on the bare ground at the rows' ends.",
+                percent(trampled)
+            )
+        }
+        () if earned.crop && attempt.repairs() > 0 => {
+            format!(
+                "Bumps cost {} in repairs. Start each turn as the row ends.",
+                money(attempt.repairs() * REPAIR_PRICE)
+            )
+        }
+        () if !earned.time && charging_s > 0.0 && left > 0.15 => {
+            format!(
+                "You charged for {} and ended with {} left. Take only what you need.",
+                duration(charging_s),
+                percent(left)
+            )
+        }
+        () if !earned.time => format!(
+            "You drove {:.0} m to cut {:.0} m of row. Steer before a row ends, and the turn starts at once.",
+            robot.ledger.driven_m,
+            simulation.crop().cut_m()
+        ),
+        () if attempt.level().mode == Mode::Race => format!("You beat the autopilot by {}.", duration(lead_s)),
+        () => format!("You finished with {} to spare.", duration(lead_s)),
+    }
+}

@@ -1,0 +1,83 @@
+//! `windrow score`, on the campaign's own files.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+fn windrow(folder: &Path, arguments: &[&str]) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_windrow")).current_dir(folder).args(arguments).output().unwrap()
+}
+
+fn project() -> PathBuf {
+    env!("CARGO_MANIFEST_DIR").into()
+}
+
+fn score(folder: &Path, arguments: &[&str]) -> Value {
+    let output = windrow(folder, &[&["score", "--json"], arguments].concat());
+    let score: Value = serde_json::from_slice(&output.stdout)
+        .unwrap_or_else(|_| panic!("{arguments:?}: {}", String::from_utf8_lossy(&output.stderr)));
+    assert_eq!(output.status.code(), Some(i32::from(score["stars"] == 0)));
+    score
+}
+
+fn level_files() -> Vec<String> {
+    let files = fs::read_dir(project().join("scenes/levels")).unwrap();
+    let names: Vec<String> = files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect();
+    assert!(names.len() >= 10);
+    names
+}
+
+#[test]
+fn every_levels_solution_earns_three_stars() {
+    for name in level_files() {
+        let score =
+            score(&project(), &[&format!("scenes/levels/{name}"), "--plan", &format!("tests/solutions/{name}")]);
+        assert_eq!(score["stars"], 3, "{name}: {score:#}");
+        assert!(score["cost"].is_u64() && score["time_s"].as_f64() > Some(0.0));
+    }
+}
+
+#[test]
+fn every_level_is_built_in_and_its_starting_plan_misses_a_star() {
+    let nowhere = tempfile::tempdir().unwrap();
+    for name in level_files() {
+        let score = score(nowhere.path(), &[name.trim_end_matches(".ron")]);
+        assert!(score["stars"].as_u64().unwrap() < 3, "{name}: {score:#}");
+    }
+}
+
+#[test]
+fn a_refused_plan_gives_status_2_and_names_the_file_and_the_cause() {
+    let folder = tempfile::tempdir().unwrap();
+    for (plan, cause) in [
+        ("(version: 1, harvesters: [Ox, Ox, Ox, Ox, Ox])", "over the budget"),
+        ("(version: 1, harvesters: [Mule], chargers: [(at: (50, 40))])", "no charger can stand at (50, 40)"),
+        ("(version: 1, harvesters: [Mole])", "did you mean `Mule`"),
+        ("(version: 9, drones: 2)", "format 9"),
+    ] {
+        fs::write(folder.path().join("mine.ron"), plan).unwrap();
+        let output = windrow(folder.path(), &["score", "queue", "--plan", "mine.ron", "--json"]);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(message.contains("mine.ron") && message.contains(cause), "{message}");
+        assert!(output.status.code() == Some(2) && output.stdout.is_empty());
+    }
+}
+
+#[test]
+fn a_saved_level_and_plan_score_as_the_originals_did() {
+    let folder = tempfile::tempdir().unwrap();
+    let first = score(folder.path(), &["3", "--save-level", "level.ron", "--save-plan", "plan.ron"]);
+    assert_eq!(score(folder.path(), &["level.ron", "--plan", "plan.ron"]), first);
+    assert_eq!(windrow(folder.path(), &["score", "level.ron", "--save-plan", "level.ron"]).status.code(), Some(2));
+}
+
+#[test]
+fn a_drive_by_hand_replays_in_the_plain_simulation() {
+    let folder = tempfile::tempdir().unwrap();
+    let plan = project().join("tests/solutions/06-race.ron");
+    let score = score(folder.path(), &["race", "--plan", plan.to_str().unwrap(), "--save-replay", "replay.ron"]);
+    let run: Value = serde_json::from_slice(&windrow(folder.path(), &["run", "replay.ron", "--json"]).stdout).unwrap();
+    assert_eq!(run["coverage"], score["crop"]);
+}
