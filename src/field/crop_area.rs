@@ -9,6 +9,12 @@ use crate::geometry::{Obstacle, Point};
 const CORNER_STEP_RAD: f64 = 0.08;
 /// Outlines are thinned to this accuracy first: offsetting a densely surveyed ring is very slow.
 const OUTLINE_TOLERANCE_M: f64 = 0.002;
+/// An outline with more corners than this is offset in steps, each of which smooths it for the next. In one go, every
+/// side of a jagged one would cross thousands of others.
+const MOST_CORNERS_IN_ONE_STEP: usize = 1000;
+const STEP_SHARES: [f64; 5] = [1.0 / 256.0, 3.0 / 256.0, 3.0 / 64.0, 3.0 / 16.0, 0.75];
+/// For the same reason, obstacles are joined in groups of this many.
+const GROUP_SIZE: usize = 200;
 
 #[derive(Clone, Debug, Default)]
 pub struct CropArea {
@@ -20,8 +26,7 @@ pub struct CropArea {
 impl CropArea {
     pub fn new(boundary: &[Point], obstacles: &[Obstacle], headland_m: f64) -> Self {
         let inner = offset(&polygon(boundary), -headland_m);
-        let kept_clear: Vec<MultiPolygon> = obstacles.iter().map(|obstacle| grown(obstacle, headland_m)).collect();
-        let crop = inner.difference(&geo::unary_union(&kept_clear));
+        let crop = inner.difference(&all_grown(obstacles, headland_m));
         let rings = crop
             .iter()
             .flat_map(|part| std::iter::once(part.exterior()).chain(part.interiors()))
@@ -33,8 +38,7 @@ impl CropArea {
 
 /// The boundary's area less the obstacles inside it.
 pub fn field_area_m2(boundary: &[Point], obstacles: &[Obstacle]) -> f64 {
-    let solids: Vec<MultiPolygon> = obstacles.iter().map(|obstacle| grown(obstacle, 0.0)).collect();
-    polygon(boundary).difference(&geo::unary_union(&solids)).unsigned_area()
+    polygon(boundary).difference(&all_grown(obstacles, 0.0)).unsigned_area()
 }
 
 fn polygon(ring: &[Point]) -> Polygon {
@@ -53,7 +57,24 @@ fn offset(shape: &Polygon, distance_m: f64) -> MultiPolygon {
     if distance_m == 0.0 {
         return shape.clone().into();
     }
-    shape.simplify(OUTLINE_TOLERANCE_M).buffer_with_style(style(distance_m)).orient(Direction::Default)
+    let shape = shape.simplify(OUTLINE_TOLERANCE_M);
+    if shape.exterior().0.len() <= MOST_CORNERS_IN_ONE_STEP {
+        return shape.buffer_with_style(style(distance_m)).orient(Direction::Default);
+    }
+    STEP_SHARES.into_iter().fold(shape.into(), |shape: MultiPolygon, share| {
+        // A smaller radius needs fewer sides.
+        let style = style(share * distance_m).line_join(LineJoin::Round(CORNER_STEP_RAD / share.powf(0.25)));
+        shape.buffer_with_style(style).simplify(OUTLINE_TOLERANCE_M / 4.0).orient(Direction::Default)
+    })
+}
+
+fn all_grown(obstacles: &[Obstacle], distance_m: f64) -> MultiPolygon {
+    let parts: Vec<MultiPolygon> = if obstacles.len() <= GROUP_SIZE {
+        obstacles.iter().map(|obstacle| grown(obstacle, distance_m)).collect()
+    } else {
+        obstacles.chunks(GROUP_SIZE).map(|group| all_grown(group, distance_m)).collect()
+    };
+    geo::unary_union(&parts)
 }
 
 fn grown(obstacle: &Obstacle, distance_m: f64) -> MultiPolygon {

@@ -23,6 +23,14 @@ fn cut_along(tally: &mut Tally, y_m: f64, from_m: f64, to_m: f64) {
 }
 
 #[test]
+fn a_jagged_boundary_keeps_its_headland_from_the_innermost_corners() {
+    let corner = |step: u32| Point::from_angle(f64::from(step) * PI / 2000.0) * (100.0 + f64::from(step % 2));
+    let area = CropArea::new(&(0..4000).map(corner).collect::<Vec<_>>(), &[], 8.0);
+    assert!(area.rings.iter().flatten().all(|corner| (corner.length() - 92.0).abs() < 0.02));
+    assert!((area.area_m2 / (PI * 92.0 * 92.0) - 1.0).abs() < 3e-4, "{}", area.area_m2);
+}
+
+#[test]
 fn crop_keeps_a_headland_from_boundary_and_obstacles() {
     let tree = [Obstacle::Circle { center: Point::new(50.0, 30.0), radius_m: 2.0 }];
     let area = CropArea::new(&rectangle(100.0, 60.0), &tree, 8.0);
