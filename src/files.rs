@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use tempfile::TempPath;
 
@@ -53,20 +54,33 @@ pub fn read_at_most(source: impl Read, stated_bytes: u64, most_bytes: u64) -> io
 /// A file's text, with every line ending as `\n`.
 pub struct Text {
     pub text: String,
-    /// The file is in a legacy code page and does not say which, so letters outside ASCII may be wrong.
-    pub guessed: bool,
+    /// The file is in a legacy code page and does not say which, so this was taken, and letters outside ASCII may be wrong.
+    pub guessed: Option<&'static Encoding>,
 }
 
-/// Decodes by the byte-order mark, or else as UTF-16, as `declared`, as UTF-8 or as Windows-1252: the first that fits.
+/// Decodes by the byte-order mark, or else as UTF-16, as UTF-8, as `declared` or by a guess: the first that fits.
 pub fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> Text {
     let known = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
     // Editors save as UTF-8 and leave a declaration as it was, and legacy text is hardly ever valid UTF-8.
     let known = known.or_else(|| std::str::from_utf8(bytes).is_ok().then_some(encoding_rs::UTF_8));
     let known = known.or(declared.filter(|encoding| encoding.output_encoding() != encoding_rs::UTF_8));
-    let (text, ..) = known.unwrap_or(WINDOWS_1252).decode(bytes);
+    let encoding = known.unwrap_or_else(|| likeliest_code_page(bytes));
+    let (text, ..) = encoding.decode(bytes);
     // DOS ends a file with Ctrl-Z, and a file that was saved twice can have two marks.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
-    Text { text: with_plain_line_ends(text), guessed: known.is_none() }
+    Text { text: with_plain_line_ends(text), guessed: known.is_none().then_some(encoding) }
+}
+
+/// Guesses as Firefox does, given enough different letters to go by.
+pub fn likeliest_code_page(bytes: &[u8]) -> &'static Encoding {
+    let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(8);
+    let sample = &bytes[first..bytes.len().min(first + (1 << 18))];
+    if (0x80..=0xff).filter(|byte| sample.contains(byte)).count() < 4 {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, false);
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 fn with_plain_line_ends(text: &str) -> String {
@@ -222,8 +236,20 @@ mod tests {
 
     #[test]
     fn a_legacy_code_page_is_a_guess_unless_it_is_declared() {
-        let bytes = encoding_rs::WINDOWS_1251.encode("поле").0;
-        assert!(decode(&bytes, None).guessed);
-        assert_eq!(decode(&bytes, Some(encoding_rs::WINDOWS_1251)).text, "поле");
+        use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251};
+        for (encoding, name) in [
+            (WINDOWS_1251, "Поле у реки"),
+            (WINDOWS_1250, "Łąka przy źródle"),
+            (WINDOWS_1252, "Große Wiese am Mühlbächlein, 52°"),
+            (WINDOWS_1252, "Søndermarken"),
+            (SHIFT_JIS, "川の東側にある水田、北の区画"),
+            (GBK, "河边的麦田"),
+        ] {
+            let line = format!("name: \"{name}\",");
+            let bytes = encoding.encode(&line).0;
+            let [guessed, declared] = [None, Some(encoding)].map(|declared| decode(&bytes, declared));
+            assert_eq!([&guessed.text, &declared.text], [&line; 2]);
+            assert!(guessed.guessed.is_some() && declared.guessed.is_none());
+        }
     }
 }

@@ -6,6 +6,7 @@ mod error;
 pub mod import;
 pub mod limits;
 mod load;
+mod numbers;
 mod outline;
 mod overrides;
 mod parameters;

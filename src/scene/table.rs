@@ -1,6 +1,7 @@
 //! Columns of numbers from a CSV file, as people and spreadsheets save it.
 
 use super::error::printable;
+use super::numbers::{Marks, grouped_number, number};
 use super::{Problem, SceneError};
 
 /// How far down the header may be, under titles and notes.
@@ -8,6 +9,8 @@ const MOST_TITLE_LINES: usize = 50;
 const MOST_CELLS: usize = 10_000_000;
 /// In the order in which they are tried: a file with semicolons may hold decimal commas too.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
+/// What begins a spreadsheet's row of sums.
+const TOTALS: [&str; 6] = ["total", "totals", "sum", "summe", "totaal", "итого"];
 
 pub struct Table<'a> {
     /// The header's names, in lower case and with nothing but their letters and digits. Empty if there is none.
@@ -20,6 +23,8 @@ pub struct Table<'a> {
 pub struct Row {
     pub line: usize,
     cells: Vec<String>,
+    marks: Marks,
+    separator: u8,
 }
 
 impl<'a> Table<'a> {
@@ -41,33 +46,44 @@ impl<'a> Table<'a> {
         starts(text).find(|(table, cells)| table.lines_above == first && is_data(cells)).map(|(table, _)| table)
     }
 
-    /// The rows that hold something, less any repeats of the header.
+    /// The rows of data: not blank ones, comments, totals or repeats of the header.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row, SceneError>> {
         let is_too_large = self.body.matches(char::from(self.separator)).count() > MOST_CELLS;
         let refusal =
             is_too_large.then(|| Err(SceneError::new(format!("it has more than the limit of {MOST_CELLS} cells"))));
+        let body = if is_too_large { "" } else { self.body };
+        let cells = records(body, self.separator).flat_map(|(_, cells)| cells);
+        let marks = cells.fold(Marks::default(), |marks, cell| marks.with(&cell));
         let (mut counted, mut line) = (0, self.lines_above + 1);
-        let rows = records(if is_too_large { "" } else { self.body }, self.separator).filter_map(move |(offset, cells)| {
+        let data = records(body, self.separator).filter(|(_, cells)| self.is_data(cells));
+        refusal.into_iter().chain(data.map(move |(offset, cells)| {
             // The reader counts the blank lines before a record as part of it.
-            let blank = self.body.as_bytes()[offset..].iter().take_while(|&&byte| byte == b'\n').count();
-            line += self.body.as_bytes()[counted..offset + blank].iter().filter(|&&byte| byte == b'\n').count();
-            counted = offset + blank;
-            let row = Row { line, cells };
-            let is_header = || row.cells.iter().map(|cell| plain_name(cell)).eq(self.header.iter().cloned());
-            if row.cells.first().is_none_or(|first| first.starts_with('#')) || is_header() {
-                return None;
-            }
-            if !self.header.is_empty() && row.cells.len() > self.header.len() {
-                let message = format!(
-                    "this row has {} values and the header has {}; with decimal commas, separate values by semicolons",
-                    row.cells.len(),
-                    self.header.len()
-                );
-                return Some(Err(Problem::new("", message).on_line(row.line).into()));
-            }
-            Some(Ok(row))
-});
-        refusal.into_iter().chain(rows)
+            let start = offset + body.as_bytes()[offset..].iter().take_while(|&&byte| byte == b'\n').count();
+            line += body.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count();
+            counted = start;
+            self.checked(Row { line, cells, marks, separator: self.separator })
+        }))
+    }
+
+    fn is_data(&self, cells: &[String]) -> bool {
+        let Some(first) = cells.first() else { return false };
+        // `#1` may be a corner's name, and `#REF!` stands where a number should.
+        let is_comment =
+            first.strip_prefix('#').is_some_and(|rest| cells.len() == 1 || rest.is_empty() || rest.starts_with(' '));
+        !is_comment
+            && !TOTALS.contains(&plain_name(first).as_str())
+            && !cells.iter().map(|cell| plain_name(cell)).eq(self.header.iter().cloned())
+    }
+
+    fn checked(&self, row: Row) -> Result<Row, SceneError> {
+        let (values, columns) = (row.cells.len(), self.header.len());
+        if columns == 0 || values <= columns {
+            return Ok(row);
+        }
+        let message = format!(
+            "this row has {values} values and the header has {columns}; with decimal commas, separate values by semicolons"
+        );
+        Err(Problem::new("", message).on_line(row.line).into())
     }
 }
 
@@ -77,10 +93,15 @@ impl Row {
     }
 
     pub fn number(&self, column: usize, name: &str) -> Result<f64, SceneError> {
-        number(self.text(column)).ok_or_else(|| {
-            let message = match self.text(column) {
-                "" => "the value is missing".to_owned(),
-                text => format!("`{}` is not a number such as 12.5", printable(text)),
+        let text = self.text(column);
+        let is_doubtful = self.marks.leave_in_doubt(text, self.separator);
+        number(text).or_else(|| grouped_number(text)).filter(|_| !is_doubtful).ok_or_else(|| {
+            let message = match printable(text) {
+                text if text.is_empty() => "the value is missing".to_owned(),
+                text if is_doubtful => {
+                    format!("`{text}` may be thousands or decimals; save with decimal points and no thousands marks")
+                }
+                text => format!("`{text}` is not a number such as 1200.5"),
             };
             Problem::new(name, message).on_line(self.line).into()
         })
@@ -90,13 +111,6 @@ impl Row {
 /// The first of `header`'s columns that has one of `names`, the earlier names first.
 pub fn column(header: &[String], names: &[impl AsRef<str>]) -> Option<usize> {
     names.iter().find_map(|name| header.iter().position(|each| each == name.as_ref()))
-}
-
-/// A finite number, with a decimal point or comma.
-pub fn number(text: &str) -> Option<f64> {
-    let text = text.trim().trim_end_matches('°');
-    let typed = || text.replace(',', ".").replace('−', "-").parse().ok();
-    text.parse().ok().or_else(typed).filter(|number: &f64| number.is_finite())
 }
 
 fn plain_name(cell: &str) -> String {

@@ -3,7 +3,7 @@
 use super::feature::{Declared, Feature, Ring};
 use super::{Reading, Result};
 use crate::geometry::Point;
-use crate::scene::table::number;
+use crate::scene::numbers::number;
 use crate::scene::{Origin, Problem, SceneError, printable};
 
 pub fn recognises(text: &str) -> bool {

@@ -62,7 +62,7 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<()> {
             return Err(Problem::new("", "this row has more than three values").on_line(row.line).into());
         }
         let number = |index: usize, letters| {
-            let plain = row.number(index, header.get(index).map_or("", String::as_str));
+            let plain = row.number(index, &format!("column {}", index + 1));
             plain.or_else(|error| degrees::read(row.text(index), letters).ok_or(error))
         };
         let text = |index: Option<usize>| index.map_or("", |index| row.text(index)).to_owned();

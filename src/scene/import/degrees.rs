@@ -1,6 +1,6 @@
 //! Longitudes and latitudes as people write them down: `52°30'15"N`, `N 52° 30.25'`, `52:30:15` or `4.25 W`.
 
-use crate::scene::table::number;
+use crate::scene::numbers::number;
 
 const MARKS: [char; 11] = ['°', 'º', '˚', '\'', '′', '’', '"', '″', '”', ':', ' '];
 

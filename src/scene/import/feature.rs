@@ -72,6 +72,9 @@ impl Reading<'_> {
         feature.polygons.retain(|rings| !rings.is_empty());
         feature.lines.retain(|line| line.len() >= 3);
         self.points += feature.polygons.iter().flatten().chain(&feature.lines).map(Vec::len).sum::<usize>();
+        if feature.polygons.len() > MOST_FIELDS {
+            return Err(too_many(MOST_FIELDS, "fields"));
+        }
         if !feature.polygons.is_empty() || !feature.lines.is_empty() {
             self.features.push(feature);
         }

@@ -10,6 +10,7 @@ use super::feature::{Declared, Feature, Ring, name_among, too_many};
 use super::{Reading, Result, foreign};
 use crate::geometry::Point;
 use crate::scene::limits::MOST_FILE_ITEMS;
+use crate::scene::numbers::number;
 use crate::scene::{Problem, SceneError};
 
 /// JSON with its positions folded into points, which takes a fifth of the memory of `serde_json::Value`.
@@ -102,10 +103,13 @@ fn list(json: &Json) -> Result<&[Json]> {
 }
 
 fn ring(json: &Json) -> Result<Ring> {
-    list(json)?
-        .iter()
-        .map(|item| if let Json::Position(point) = item { Ok(*point) } else { Err(misshapen()) })
-        .collect()
+    let point = |item: &Json| match item {
+        Json::Position(point) => Some(*point),
+        // Scripts that build GeoJSON from a table often leave its numbers in quotes.
+        Json::List(numbers) => Some(Point::new(number(&numbers.first()?.text()?)?, number(&numbers.get(1)?.text()?)?)),
+        _ => None,
+    };
+    list(json)?.iter().map(|item| point(item).ok_or_else(misshapen)).collect()
 }
 
 impl Json {

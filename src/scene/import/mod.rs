@@ -32,7 +32,7 @@ use std::path::Path;
 
 use super::limits::MOST_FILE_ITEMS;
 use super::outline::Outline;
-use super::{Scene, SceneError, printable};
+use super::{Problem, Scene, SceneError, printable};
 use crate::files;
 use feature::{Feature, too_many};
 use fields::Fields;
@@ -181,7 +181,7 @@ impl Reading<'_> {
         let start = text.trim_start();
         match start.as_bytes() {
             [] => return Err(SceneError::new("the file is empty")),
-            _ if text.contains('\0') => return Err(SceneError::new(UNKNOWN_FORMAT)),
+            _ if text.contains('\0') => return Err(not_text(&text)),
             [b'<', ..] => self.xml(&text)?,
             [b'{' | b'[' | b'\x1e', ..] => geojson::read(&text, self)?,
             _ if is_ron(start) => return Ok(Some(Content::Scene(text))),
@@ -219,8 +219,10 @@ impl Reading<'_> {
             )));
         }
         let decoded = files::decode(bytes, xml::declared_encoding(bytes));
-        if decoded.guessed {
-            self.warn("the text is not UTF-8 and was read as Windows-1252; if a name looks wrong, save it as UTF-8");
+        if let Some(guess) = decoded.guessed.map(encoding_rs::Encoding::name) {
+            self.warn(&format!(
+                "the text is not UTF-8 and was read as {guess}; if a name looks wrong, save it as UTF-8"
+            ));
         }
         let is_digit = |byte: u8| byte.is_ascii_digit() || byte == b'.';
         let numbers = decoded.text.as_bytes().windows(2).filter(|pair| is_digit(pair[1]) && !is_digit(pair[0])).count();
@@ -233,6 +235,15 @@ impl Reading<'_> {
             self.warnings.push(warning.to_owned());
         }
     }
+}
+
+fn not_text(text: &str) -> SceneError {
+    let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
+    if controls * 20 > text.len() {
+        return SceneError::new(UNKNOWN_FORMAT);
+    }
+    let line = text.split('\0').next().unwrap_or_default().matches('\n').count() + 1;
+    Problem::new("", "there is a zero byte in the text, so the file may be damaged").on_line(line).into()
 }
 
 fn is_ron(text: &str) -> bool {

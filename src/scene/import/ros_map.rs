@@ -9,7 +9,7 @@ use yaml_rust2::parser::{Event, Parser};
 use super::picture::{self, Shade};
 use super::{Reading, Result, farm, occupancy};
 use crate::geometry::{Body, Obstacle, Point, Pose};
-use crate::scene::table::number;
+use crate::scene::numbers::number;
 use crate::scene::{Charger, Problem, Robot, Scene, SceneError, printable, rings, validate};
 use crate::vehicle::{Battery, Drive, Speed};
 
@@ -100,7 +100,7 @@ struct Yaml(BTreeMap<String, (usize, Vec<String>)>);
 
 impl Yaml {
     fn parse(text: &str) -> Result<Self> {
-        let text = text.replace('\t', " ");
+        let text = text.replace(['\t', '\u{a0}'], " ");
         let mut parser = Parser::new_from_str(&text);
         let mut entries = BTreeMap::new();
         let (mut depth, mut entry) = (0, None::<(String, (usize, Vec<String>))>);

@@ -88,7 +88,8 @@ struct Dbf<'a> {
     record_bytes: usize,
     /// The columns that may hold a name, and where each lies in a record.
     columns: Vec<(String, std::ops::Range<usize>)>,
-    encoding: Option<&'static Encoding>,
+    encoding: &'static Encoding,
+    is_guessed: bool,
 }
 
 impl<'a> Dbf<'a> {
@@ -105,7 +106,9 @@ impl<'a> Dbf<'a> {
             (files::decode(name, encoding).text, start..end)
         });
         let columns = columns.filter(|column| name_rank(&column.0).is_some()).collect();
-        Some(Self { records, record_bytes: size_at(10)?, columns, encoding })
+        let is_guessed = encoding.is_none() && std::str::from_utf8(records).is_err();
+        let encoding = encoding.unwrap_or_else(|| files::likeliest_code_page(records));
+        Some(Self { records, record_bytes: size_at(10)?, columns, encoding, is_guessed })
     }
 
     fn record(&self, index: usize) -> Option<&'a [u8]> {
@@ -114,9 +117,12 @@ impl<'a> Dbf<'a> {
 
     fn name(&self, record: &[u8], reading: &mut Reading) -> String {
         name_among(self.columns.iter().filter_map(|(key, place)| {
-            let value = files::decode(record.get(place.clone())?.split(|&byte| byte == 0).next()?, self.encoding);
-            if value.guessed {
-                reading.warn("names were read as Windows-1252; if they look wrong, put their code page in a .cpg file");
+            let value = files::decode(record.get(place.clone())?.split(|&byte| byte == 0).next()?, Some(self.encoding));
+            if self.is_guessed && !value.text.is_ascii() {
+                let guess = self.encoding.name();
+                reading.warn(&format!(
+                    "names were read as {guess}; if they look wrong, put their code page in a .cpg file"
+                ));
             }
             Some((key, value.text))
         }))

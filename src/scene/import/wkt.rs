@@ -22,6 +22,9 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<()> {
     if text.matches(',').count() > MOST_FILE_ITEMS {
         return Err(too_many(MOST_FILE_ITEMS, "points"));
     }
+    if text.matches('(').count() > MOST_FILE_ITEMS / 4 {
+        return Err(too_many(MOST_FILE_ITEMS / 4, "brackets"));
+    }
     let table = Table::with_header(text, |header| header.len() > 1 && column(header, &COLUMNS).is_some());
     // A table whose shapes are not quoted falls apart at their commas, and is searched as plain text.
     let rows = table.as_ref().and_then(|table| table.rows().take(MOST_FILE_ITEMS / 4).collect::<Result<Vec<_>>>().ok());

@@ -10,7 +10,7 @@ use quick_xml::{Reader, XmlVersion};
 use super::Result;
 use super::feature::too_many;
 use crate::scene::limits::{MOST_FILE_ITEMS, MOST_NESTING};
-use crate::scene::{Problem, SceneError, printable, table};
+use crate::scene::{Problem, SceneError, numbers, printable};
 
 pub struct Element<'a> {
     tag: BytesStart<'a>,
@@ -59,7 +59,7 @@ impl<'a> Element<'a> {
 
     /// A number that stands in this element.
     pub fn number(&self, text: &str) -> Result<f64> {
-        table::number(text).ok_or_else(|| self.fault(format!("`{}` is not a number", printable(text))))
+        numbers::number(text).ok_or_else(|| self.fault(format!("`{}` is not a number", printable(text))))
     }
 
     pub fn fault(&self, message: impl Into<String>) -> SceneError {

@@ -13,10 +13,20 @@ fn every_way_of_saving_gives_the_same_poses() {
         "sep=;\nx_m;y_m;heading_deg\n1,5;-2;90\n30;4,25;0\n",
         "\"x_m\",\"y_m\",\"heading_deg\"\n\"1,5\",\"−2\",\"90\"\n# later\n30,4.25,0\n",
         "note\theading (deg)\tx (m)\ty (m)\ngate\t90\t1.5\t-2\n\t0\t30\t4.25\n",
+        "name,x_m,y_m,heading_deg\n#1,1.5,-2,90\n#2,30,4.25,0\nTotal,31.5,2.25,90\n",
+        "x_m,y_m,heading_deg\n\"1,500\",-2,90\n30,\"4,25\",0\n",
         "1.5  -2 90\n30 4.25 0\n",
         "1,5;-2;90\n30;4,25;0\n",
     ] {
         assert_eq!(parse(text).as_deref(), Ok(&expected[..]), "{text}");
+    }
+}
+
+#[test]
+fn thousands_may_be_set_apart() {
+    for cell in ["5,700,100.25", "5.700.100,25", "5 700 100,25", "5\u{a0}700\u{a0}100.25", "5'700'100.25"] {
+        let poses = parse(&format!("x_m;y_m;heading_deg\n{cell};-{cell};0")).unwrap();
+        assert_eq!(poses[0].at, Point::new(5_700_100.25, -5_700_100.25));
     }
 }
 
@@ -26,6 +36,9 @@ fn what_cannot_be_read_for_certain_is_refused_with_its_line() {
         ("x_m,y_m,heading_deg\n1,2,3\n\n\n1,5,2,90\n", "line 5: this row has 4 values"),
         ("title\nx_m,y_m,heading_deg\n1,NaN,3\n", "line 3: y_m: `NaN` is not a number"),
         ("x_m,y_m,heading_deg\n1,2\n", "line 2: heading_deg: the value is missing"),
+        ("x_m,y_m,heading_deg\n1,2,3\n#REF!,2,3\n", "line 3: x_m: `#REF!` is not a number"),
+        ("x_m,y_m,heading_deg\n950,2,3\n\"1,200\",2,3\n", "line 3: x_m: `1,200` may be thousands or decimals"),
+        ("x_m;y_m;heading_deg\n1.200;1.200,5;3\n", "line 2: x_m: `1.200` may be thousands or decimals"),
         ("x_m,y_m,heading_rad\n1,2,3\n", "no header names"),
         ("x_m,y_m,heading_deg\n", "no queries"),
     ] {

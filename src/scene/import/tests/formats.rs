@@ -77,6 +77,13 @@ fn geojson_is_found_in_any_wrapper() {
 }
 
 #[test]
+fn geojson_may_have_its_numbers_in_quotes() {
+    let [boundary, hole] = [BOUNDARY, HOLE].map(|ring| listed(&ring, r#"["X", "Y"]"#, ","));
+    let loaded = open_text(&format!(r#"{{"type": "Polygon", "coordinates": [[{boundary}], [{hole}]]}}"#)).unwrap();
+    assert_near(area_m2(&loaded), samples::AREA_M2, 2.0);
+}
+
+#[test]
 fn a_line_is_a_boundary_only_where_there_is_no_polygon() {
     let loaded = open_text(&format!("LINESTRING ({})", listed(&BOUNDARY[..4], "X Y", ","))).unwrap();
     assert_near(area_m2(&loaded), AREA_M2 / 0.96, 0.5);
@@ -96,7 +103,7 @@ fn corners_may_be_typed_in_minutes_and_seconds() {
     let loaded = open_text(&format!("GPS Latitude (DMS),GPS Longitude (DMS)\n{rows}")).unwrap();
     assert_near(area_m2(&loaded), AREA_M2 / 0.96, 0.5);
     assert_near(loaded.scene.origin.unwrap().lon_deg, -9.001, 1e-6);
-    assert_mentions(open_text(&format!("lon,lat\n{rows}")).unwrap_err(), &["data:2: lon: `52°N`"]);
+    assert_mentions(open_text(&format!("lon,lat\n{rows}")).unwrap_err(), &["data:2: column 1: `52°N`"]);
 }
 
 #[test]
@@ -104,7 +111,9 @@ fn a_shapefile_names_its_fields_in_the_code_page_of_its_cpg() {
     let name = encoding_rs::WINDOWS_1251.encode("Поле у реки").0;
     let loaded = open_with(&samples::shapefile([BOUNDARY, HOLE], "", &name, "ANSI 1251"), &choosing("поле у реки"));
     assert_eq!(loaded.unwrap().scene.name, "Поле у реки");
-    assert_mentions(&open(&samples::shapefile([BOUNDARY, HOLE], "", &name, "")).unwrap().warnings[0], &[".cpg"]);
+    let guessed = open(&samples::shapefile([BOUNDARY, HOLE], "", &name, "")).unwrap();
+    assert_eq!(guessed.scene.name, "Поле у реки");
+    assert_mentions(&guessed.warnings[0], &["windows-1251", ".cpg"]);
 }
 
 #[test]

@@ -22,6 +22,8 @@ fn a_wrong_file_is_refused_with_its_cause() {
         ("lon,lat\n9,52\n9,001,52\n".to_owned(), "data:3: this row has 3 values"),
         ("$Boundary\nFalse\n99999999999\n1,2,3\n".to_owned(), "cut short"),
         (samples::task_data(r#"<XFR A="PFD00001"/>"#), "PFD00001.XML is not beside"),
+        ("lon,lat\n9,52\n9.001,52\0\n9,52.001\n".to_owned(), "data:3: there is a zero byte"),
+        (format!("MULTIPOLYGON({})", "((1 1)),".repeat(400_000)), "limit of 750000 brackets"),
         ("[".repeat(100_000), "recursion limit"),
         ("<a>".repeat(100_000), "nests over"),
     ] {
