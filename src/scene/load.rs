@@ -104,6 +104,17 @@ impl Draft {
         Ok(())
     }
 
+    /// The paths that were set since an import chose where the fleet stands. None if none did.
+    pub fn changes_since_placing(&self) -> Option<Vec<String>> {
+        self.is_placed.then(|| self.overridden.clone())
+    }
+
+    /// A draft that was stored, and goes on as it would have.
+    pub fn resumed(scene: Scene, label: &str, changes_since_placing: Option<Vec<String>>) -> Self {
+        let is_placed = changes_since_placing.is_some();
+        Self { is_placed, overridden: changes_since_placing.unwrap_or_default(), ..Self::new(scene, label) }
+    }
+
     /// Whether the places that an import chose were for other robots or other land than the overrides have left.
     fn has_stale_places(&self) -> bool {
         let changes = |patterns: &[&str]| {
