@@ -81,7 +81,11 @@ fn any(run: &Record, count: u32) -> Option<bool> {
 #[derive(Clone, Copy)]
 pub struct Digest<'a>(pub &'a [Record]);
 
-impl Digest<'_> {
+impl<'a> Digest<'a> {
+    pub fn with_seed(self, seed: u64) -> Option<&'a Record> {
+        self.0.binary_search_by_key(&seed, |run| run.summary.seed).ok().map(|place| &self.0[place])
+    }
+
     pub fn runs(self) -> usize {
         self.0.len()
     }

@@ -1,14 +1,18 @@
 //! The command line: a file for each command, and here what they share.
 
+mod batch;
 mod check;
 mod completions;
 mod import;
+mod jobs;
 mod outputs;
 mod parameters;
 mod plan;
+mod report;
 mod run;
 mod scene_args;
 mod score;
+mod size;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -48,6 +52,9 @@ struct Cli {
 enum Command {
     Run(run::Args),
     Plan(plan::Args),
+    Batch(batch::Args),
+    Report(report::Args),
+    Size(size::Args),
     Check(check::Args),
     Import(import::Args),
     Parameters(parameters::Args),
@@ -91,6 +98,9 @@ pub fn main() -> ExitCode {
     let result = match cli.command {
         Some(Command::Run(args)) => run::run(&args),
         Some(Command::Plan(args)) => plan::run(&args),
+        Some(Command::Batch(args)) => batch::run(&args),
+        Some(Command::Report(args)) => report::run(&args),
+        Some(Command::Size(args)) => size::run(&args),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Import(args)) => import::run(&args),
         Some(Command::Parameters(args)) => parameters::run(&args),

@@ -31,6 +31,12 @@ impl Estimate {
         Self { value: self.value * factor, ci95 }
     }
 
+    /// The same seen from the side on which the value is positive.
+    pub fn magnitude(self) -> Self {
+        let ci95 = self.ci95.map(|Interval { low, high }| Interval { low: -high, high: -low });
+        if self.value < 0.0 { Self { value: -self.value, ci95 } } else { self }
+    }
+
     /// The interval, or the value alone as one of no width.
     pub fn span(self) -> Interval {
         self.ci95.unwrap_or(Interval { low: self.value, high: self.value })

@@ -1,5 +1,6 @@
 //! The `windrow` program itself, run in an empty folder as a script would run it.
 
+mod batch;
 mod check;
 mod exports;
 mod help;
@@ -7,6 +8,7 @@ mod import;
 mod outputs;
 mod plan;
 mod run;
+mod size;
 
 use std::collections::BTreeMap;
 use std::fs;

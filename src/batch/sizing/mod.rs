@@ -1,0 +1,195 @@
+//! The cheapest fleet that meets a deadline. `search.rs` decides what to try, and `places.rs` where the chargers go.
+
+mod answer;
+mod places;
+mod search;
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::{Record, parallel};
+use crate::report::lower_bound_s;
+use crate::scene::{Scene, SceneError};
+use crate::sim::Simulation;
+pub use answer::{Answer, Tried};
+use places::{Layout, Places};
+use search::{Fleet, Search, Verdict, Verdicts};
+
+/// Without a list of batteries, these multiples of the first robot's are tried.
+const BATTERY_STEPS: [f64; 10] = [0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0];
+/// A fleet that is late by less than this share gets more layouts of its chargers to try.
+const NEAR_MISS: f64 = 0.03;
+
+/// In any one currency.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Prices {
+    /// Without its battery.
+    pub robot: f64,
+    pub battery_kwh: f64,
+    pub charger: f64,
+}
+
+pub struct Question {
+    pub deadline_s: f64,
+    pub prices: Prices,
+    /// Empty for sizes around the first robot's.
+    pub batteries_wh: Vec<f64>,
+    pub most_robots: usize,
+    pub most_chargers: usize,
+    pub moves_chargers: bool,
+    /// A fleet must meet the deadline on every one.
+    pub seeds: Vec<u64>,
+}
+
+/// `on_fleet` hears of each fleet as it is judged. The answer does not depend on `jobs`.
+pub fn size<'a>(
+    scene: &Scene,
+    question: &'a Question,
+    jobs: usize,
+    on_fleet: impl Fn(&Tried),
+) -> Result<Answer<'a>, SceneError> {
+    let sizer = Sizer::new(scene, question)?;
+    let bound_s = |fleet| sizer.bound_s(fleet);
+    let search = Search::new(question, &sizer.batteries_wh, &bound_s);
+    let (mut verdicts, mut known, mut tried) = (Verdicts::new(), BTreeMap::new(), Vec::new());
+    let mut judge = |fleet: Fleet, known: &mut BTreeMap<Fleet, Option<Tried>>| {
+        let Some(result) = known.remove(&fleet).flatten() else { return Verdict::NoRoom };
+        let time_s = result.time_or_never_s();
+        on_fleet(&result);
+        tried.push(result);
+        Verdict::Took(time_s)
+    };
+    let fleets_at_once = jobs.div_ceil(question.seeds.len());
+    while let Some(fleet) = search.next(&verdicts) {
+        if !known.contains_key(&fleet) {
+            // Spare cores work ahead, but a result counts only once the search asks for it.
+            let mut wanted = search.likely_next(&verdicts, fleets_at_once);
+            wanted.retain(|fleet| !known.contains_key(fleet));
+            known.extend(sizer.simulate(&wanted, &search, jobs));
+        }
+        verdicts.insert(fleet, judge(fleet, &mut known));
+    }
+    let others = search.around_best(&verdicts);
+    known = sizer.simulate(&others, &search, jobs);
+    for fleet in others {
+        judge(fleet, &mut known);
+    }
+    tried.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.time_or_never_s().total_cmp(&b.time_or_never_s())));
+    Ok(Answer { question, tried, fleets: search.fleets(), bound_s: bound_s(search.largest(question.most_robots)) })
+}
+
+struct Sizer<'a> {
+    scene: &'a Scene,
+    question: &'a Question,
+    batteries_wh: Vec<f64>,
+    rows_m: f64,
+    places: Places,
+}
+
+impl<'a> Sizer<'a> {
+    fn new(given: &'a Scene, question: &'a Question) -> Result<Self, SceneError> {
+        let simulation = Simulation::new(given, 1)?;
+        let mut batteries_wh = question.batteries_wh.clone();
+        if batteries_wh.is_empty() {
+            let own_wh = given.robots.first().map(|robot| robot.battery).unwrap_or_default().capacity_wh;
+            batteries_wh.extend(BATTERY_STEPS.map(|step| (step * own_wh * 1000.0).round() / 1000.0));
+        }
+        batteries_wh.sort_by(f64::total_cmp);
+        batteries_wh.dedup();
+        for &battery_wh in &question.batteries_wh {
+            let mut scene = given.clone();
+            scene.robots.iter_mut().for_each(|robot| robot.battery.capacity_wh = battery_wh);
+            scene.validate().map_err(|error| error.in_file("--batteries-wh"))?;
+        }
+        if simulation.crop().rows().is_empty() {
+            return Err(SceneError::new("the scene has no crop to size a fleet for; give it a `field`"));
+        }
+        let (rows_m, places) = (simulation.crop().whole_m(), Places::new(simulation.crop()));
+        Ok(Self { scene: given, question, batteries_wh, rows_m, places })
+    }
+
+    /// No such fleet can be faster, wherever it stands and however the seed falls.
+    fn bound_s(&self, fleet: Fleet) -> f64 {
+        let (given, mut ideal) = (self.scene, Scene::empty(""));
+        let own_or_first = |number: usize, count: usize| if number < count { number } else { 0 };
+        let robot = |number| given.robots.get(own_or_first(number, given.robots.len())).cloned();
+        let charger = |number| given.chargers.get(own_or_first(number, given.chargers.len())).cloned();
+        ideal.robots = (0..fleet.robots).map(|number| robot(number).unwrap_or_else(places::default_robot)).collect();
+        ideal.chargers =
+            (0..fleet.chargers).map(|number| charger(number).unwrap_or_else(places::default_charger)).collect();
+        for battery in ideal.robots.iter_mut().map(|robot| &mut robot.battery) {
+            battery.capacity_wh = self.batteries_wh[fleet.battery];
+            battery.charge = (battery.charge + given.spread.charge).min(1.0);
+            battery.drive_wh_per_m *= 1.0 - given.spread.energy_use;
+            battery.harvest_wh_per_m *= 1.0 - given.spread.energy_use;
+        }
+        lower_bound_s(&ideal, self.rows_m)
+    }
+
+    /// Each fleet in its best layout, or None if there is no room for it. Chargers move only for a fleet that is late.
+    fn simulate(&self, fleets: &[Fleet], search: &Search, jobs: usize) -> BTreeMap<Fleet, Option<Tried>> {
+        let mut best: BTreeMap<Fleet, Option<Tried>> = fleets.iter().map(|&fleet| (fleet, None)).collect();
+        self.improve(&mut best, fleets, &[Layout::AsGiven], search, jobs);
+        for (layouts, most_late) in [(&[Layout::NearRowEnds][..], f64::INFINITY), (&Layout::AROUND, NEAR_MISS)] {
+            let may_gain = |tried: &Tried| {
+                let late = tried.time_or_never_s() / self.question.deadline_s - 1.0;
+                self.question.moves_chargers
+                    && (tried.has_charged || late.is_infinite())
+                    && 0.0 < late
+                    && late <= most_late
+            };
+            let late: Vec<Fleet> =
+                fleets.iter().copied().filter(|fleet| best[fleet].as_ref().is_some_and(may_gain)).collect();
+            self.improve(&mut best, &late, layouts, search, jobs);
+        }
+        best
+    }
+
+    fn improve(
+        &self,
+        best: &mut BTreeMap<Fleet, Option<Tried>>,
+        fleets: &[Fleet],
+        layouts: &[Layout],
+        search: &Search,
+        jobs: usize,
+    ) {
+        let plans: Vec<_> =
+            fleets.iter().flat_map(|&fleet| layouts.iter().map(move |&layout| (fleet, layout))).collect();
+        let scenes =
+            parallel::map(&plans, jobs, |&(fleet, layout)| Some((fleet, layout, self.scene_of(fleet, layout)?)));
+        let scenes: Vec<(Fleet, Layout, Scene)> = scenes.into_iter().flatten().collect();
+        let seeds = &self.question.seeds;
+        let runs: Vec<_> = scenes.iter().flat_map(|(.., scene)| seeds.iter().map(move |&seed| (scene, seed))).collect();
+        let records = parallel::map(&runs, jobs, |&(scene, seed)| Record::of_run(scene, seed));
+        for ((fleet, layout, scene), runs) in scenes.into_iter().zip(records.chunks(seeds.len())) {
+            let flawed = runs.iter().find(|run| !run.is_complete() || run.summary.collisions > 0);
+            let tried = Tried {
+                robots: fleet.robots,
+                chargers: fleet.chargers,
+                battery_wh: self.batteries_wh[fleet.battery],
+                cost: search.cost(fleet),
+                time_s: flawed.is_none().then(|| runs.iter().map(|run| run.summary.time_s).fold(0.0, f64::max)),
+                reason: flawed.map(flaw).unwrap_or_default(),
+                chargers_moved: layout != Layout::AsGiven,
+                has_charged: runs.iter().any(|run| run.summary.charges > 0),
+                scene,
+            };
+            let held = best.entry(fleet).or_default();
+            if held.as_ref().is_none_or(|held| tried.time_or_never_s() < held.time_or_never_s()) {
+                *held = Some(tried);
+            }
+        }
+    }
+
+    fn scene_of(&self, fleet: Fleet, layout: Layout) -> Option<Scene> {
+        let mut scene = self.places.arrange(self.scene, fleet, layout)?;
+        scene.robots.iter_mut().for_each(|robot| robot.battery.capacity_wh = self.batteries_wh[fleet.battery]);
+        scene.seed = self.question.seeds.first().copied().filter(|&seed| seed != 1);
+        scene.validate().ok().map(|()| scene)
+    }
+}
+
+fn flaw(run: &Record) -> String {
+    if run.is_complete() { "A robot collided.".to_owned() } else { run.summary.reason.clone() }
+}

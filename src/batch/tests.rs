@@ -1,0 +1,100 @@
+//! What the program's own tests cannot bring about: crashes, and results made to order.
+
+use std::fs;
+
+use super::*;
+use crate::report::Summary;
+use crate::scene::{Draft, Scene};
+use crate::sim::Outcome;
+
+fn experiment(scenes: usize, sweep: &str, seeds: &str) -> Experiment {
+    let draft = Draft::open("patch".as_ref(), &Default::default()).unwrap();
+    let sources = (0..scenes).map(|number| Source::new(&format!("field {number}"), Vec::new(), &draft)).collect();
+    Experiment::new(sources, vec![sweep.parse().unwrap()], seeds.parse().unwrap(), &[]).unwrap()
+}
+
+fn record(seed: u64, outcome: Outcome, time_s: f64) -> Record {
+    let stranded = u32::from(outcome == Outcome::Stranded);
+    Record::guarded(seed, || Ok(Summary { seed, outcome: Some(outcome), time_s, stranded, ..Summary::default() }))
+}
+
+/// `time_s` is given a run's setting and seed. A run without a time has stranded after a second.
+fn results(experiment: &Experiment, time_s: impl Fn(usize, f64) -> Option<f64>) -> Results<'_> {
+    let run = |(setting, seed)| match time_s(setting, seed as f64) {
+        Some(time_s) => record(seed, Outcome::Complete, time_s),
+        None => record(seed, Outcome::Stranded, 1.0),
+    };
+    Results::new(experiment, (0..experiment.runs()).map(|number| Some(run(experiment.run(number)))).collect())
+}
+
+#[track_caller]
+fn assert_says(text: &str, parts: &[&str]) {
+    assert!(parts.iter().all(|part| text.contains(part)), "{parts:?} in: {text}");
+}
+
+#[test]
+fn a_run_that_panics_is_a_row_that_says_so_and_the_rest_go_on() {
+    let place = tempfile::tempdir().unwrap();
+    let folder = Folder::claim(place.path(), &experiment(1, "robots=1", "1-4")).unwrap();
+    let simulate = |_: &Scene, seed| match seed {
+        2 => Record::guarded(seed, || panic!("a wheel came off")),
+        3 => record(seed, Outcome::Complete, f64::NAN),
+        _ => record(seed, Outcome::Complete, 100.0),
+    };
+    folder.run_with(simulate, &[0, 1, 2, 3], 2, |_| {}).unwrap();
+    Results::read(&folder).unwrap().write_files(&folder, 1).unwrap();
+    let read = |name: &str| fs::read_to_string(place.path().join(name)).unwrap();
+    assert_says(&read("runs.csv"), &["1,crashed,2,,", "a wheel came off", "1,crashed,3,,", "1,complete,4,100.0,"]);
+    assert_says(&read("summary.csv"), &["1,time_s,2,100.0,", "1,complete_rate,4,0.5,", "1,stranding_rate,2,0.0,"]);
+    assert_says(&read("report.html"), &["2 of 4 runs did not complete (2 crashed)", "does not repeat the run"]);
+}
+
+#[test]
+fn pairing_finds_a_small_gain_among_seeds_that_differ_widely() {
+    let experiment = experiment(1, "policy=threshold,look-ahead", "1-10");
+    let results = results(&experiment, |setting, seed| Some(100.0 + 15.0 * seed - setting as f64 * (2.0 + seed % 2.0)));
+    assert_says(&results.finding(), &["“look-ahead” is faster than “threshold” by 1.4%, or 2.50 s", "p < 0.001"]);
+}
+
+#[test]
+fn a_gain_that_may_be_chance_is_not_claimed() {
+    let experiment = experiment(1, "policy=threshold,look-ahead", "1-9");
+    let results = results(&experiment, |setting, seed| Some(100.0 + setting as f64 * (5.0 - 10.0 * (seed % 2.0))));
+    assert_says(&results.finding(), &["cannot tell the times", "may be chance"]);
+}
+
+#[test]
+fn a_setting_that_is_fast_but_strands_does_not_win() {
+    let experiment = experiment(1, "policy=threshold,look-ahead", "1-20");
+    let results =
+        results(&experiment, |setting, seed| if setting == 0 { (seed > 8.0).then_some(90.0) } else { Some(100.0) });
+    assert_says(&results.finding(), &["“look-ahead” completes most often: 20 of 20 runs, against 12 of 20", "slower"]);
+    assert_says(&results.caveats()[0], &["8 of 40 runs did not complete (8 stranded)"]);
+    assert_eq!(results.of(0).sample(Metric::TIME).map(|times| (times.n, times.min)), Some((12, 90.0)));
+}
+
+#[test]
+fn many_seeds_on_two_fields_are_no_evidence_about_fields() {
+    let experiment = experiment(2, "policy=threshold,look-ahead", "1-50");
+    let results = results(&experiment, |setting, seed| Some([100.0, 80.0, 100.0, 99.0][setting] + seed / 100.0));
+    assert_says(&results.finding(), &["These 2 scenes cannot tell"]);
+}
+
+#[test]
+fn the_winner_of_many_settings_must_pass_a_stricter_test() {
+    let time_s = |setting: usize, seed: f64| Some([99.8 + 4.4 * (seed % 2.0), 100.0, 150.0, 160.0, 170.0][setting]);
+    assert_says(&results(&experiment(1, "robots=1,2", "1-10"), time_s).finding(), &["is faster than"]);
+    let reversed = |setting: usize, seed| time_s(4 - setting, seed);
+    assert_says(&results(&experiment(1, "robots=1..5", "1-10"), reversed).finding(), &["may be chance"]);
+}
+
+#[test]
+fn a_policy_that_is_crossed_with_another_sweep_is_judged_in_each_of_its_settings() {
+    let mut experiment = experiment(1, "policy=threshold,look-ahead", "1-10");
+    experiment.sweeps.push("robots=1..4".parse().unwrap());
+    let means_s = [400.0, 300.0, 200.0, 100.0, 420.0, 300.0, 180.0, 80.0];
+    let results = results(&experiment, |setting, seed| Some(means_s[setting] + (seed + (setting / 4) as f64) % 2.0));
+    let tally =
+        "“look-ahead” is faster than “threshold” in 2 of 4 comparisons, slower in 1, and too close to tell in 1";
+    assert_says(&results.finding(), &[tally, "“look-ahead, robots=4”"]);
+}
