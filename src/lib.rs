@@ -19,6 +19,8 @@
 //! Depend on the crate with `default-features = false` to leave the window out.
 
 #![warn(missing_docs)]
+// What only the window uses is unused without it. The build with the window checks that all is used.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 mod batch;
 pub mod cli;

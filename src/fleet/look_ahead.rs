@@ -59,9 +59,19 @@ pub struct Itinerary {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct State {
-    pub time_s: f64,
-    pub level_wh: f64,
+struct State {
+    time_s: f64,
+    level_wh: f64,
+}
+
+/// The charges before a step that make a difference.
+struct Needs {
+    /// For that step alone.
+    least_wh: f64,
+    /// For all the rest of the work.
+    to_finish_wh: f64,
+    /// For one more row, and one more, and so on, as far as the battery holds that much. Close ones are left out.
+    marks_wh: Vec<f64>,
 }
 
 /// A state, with its last stop as an index into the stops made so far.
@@ -73,11 +83,12 @@ impl Outlook {
         let mut made: Vec<(Stop, Option<usize>)> = Vec::new();
         let mut labels: Vec<Label> = vec![(State { time_s: self.now_s, level_wh: self.level_wh }, None)];
         let mut options: Vec<(State, Option<Stop>, Option<usize>)> = Vec::new();
-        for (step, to_finish_wh) in self.needs_to_finish_wh().into_iter().enumerate() {
+        for step in 0..self.steps.len() {
+            let needs = self.needs(step);
             for &(state, last) in &labels {
-                self.choices(step, state, to_finish_wh, |after, stop| options.push((after, stop, last)));
+                self.choices(step, state, &needs, |after, stop| options.push((after, stop, last)));
             }
-            self.keep_the_best(&mut options);
+            self.keep_the_best(&mut options, needs.to_finish_wh - self.steps[step].energy_wh);
             labels.clear();
             for (state, stop, last) in options.drain(..) {
                 made.extend(stop.map(|stop| (stop, last)));
@@ -90,27 +101,32 @@ impl Outlook {
         Some(Itinerary { stops, finish_s: self.finish_s(end) })
     }
 
-    /// Before each step, the charge with which no more stops are needed.
-    pub fn needs_to_finish_wh(&self) -> Vec<f64> {
-        let mut need_wh = self.steps.last().map_or(0.0, |last| last.floor_wh) + self.further_wh;
-        let mut needs_wh: Vec<f64> = (self.steps.iter().rev())
-            .map(|step| {
-                need_wh = need_wh.max(step.floor_wh) + step.energy_wh;
-                need_wh
-            })
-            .collect();
-        needs_wh.reverse();
-        needs_wh
+    fn needs(&self, first: usize) -> Needs {
+        let (mut used_wh, mut need_wh, mut marks_wh) = (0.0, 0.0_f64, Vec::new());
+        for step in &self.steps[first..] {
+            used_wh += step.energy_wh;
+            need_wh = need_wh.max(used_wh + step.floor_wh);
+            let is_apart = marks_wh.last().is_none_or(|last_wh| need_wh > last_wh + 0.7 * self.resolution_wh);
+            if is_apart && need_wh <= self.battery.capacity_wh {
+                marks_wh.push(need_wh);
+            }
+        }
+        let last_wh = self.steps.last().map_or(0.0, |last| last.floor_wh) + self.further_wh;
+        Needs {
+            least_wh: self.steps[first].energy_wh + self.steps[first].floor_wh,
+            to_finish_wh: need_wh.max(used_wh + last_wh),
+            marks_wh,
+        }
     }
 
     /// When the work ends, if whatever charge it still lacks comes from the best outlet.
-    pub fn finish_s(&self, end: State) -> f64 {
+    fn finish_s(&self, end: State) -> f64 {
         let lacking_wh = self.steps.last().map_or(0.0, |last| last.floor_wh) + self.further_wh - end.level_wh;
         end.time_s + lacking_wh.max(0.0) * self.seconds_a_wh() * 1.1
     }
 
     /// Offers the state after `step` for each thing that can be done before it: nothing, or a stop.
-    pub fn choices(&self, step: usize, state: State, to_finish_wh: f64, mut offer: impl FnMut(State, Option<Stop>)) {
+    fn choices(&self, step: usize, state: State, needs: &Needs, mut offer: impl FnMut(State, Option<Stop>)) {
         let Step { time_s, energy_wh, trips, floor_wh } = &self.steps[step];
         let docked_at = self.docked_at.filter(|_| step == 0);
         let mut cut = |state: State, stop| {
@@ -120,7 +136,7 @@ impl Outlook {
         };
         if docked_at.is_none() {
             cut(state, None);
-            if state.level_wh >= to_finish_wh {
+            if state.level_wh >= needs.to_finish_wh - 1e-6 {
                 return;
             }
         }
@@ -129,31 +145,33 @@ impl Outlook {
             if docked_at.is_some_and(|docked| docked != index) || arrival.level_wh < 0.0 {
                 continue;
             }
-            let wanted_wh = (energy_wh + floor_wh + back.1, to_finish_wh + back.1);
-            self.charges(outlet, arrival, wanted_wh, docked_at.is_some(), |from_s, to_s, target_wh| {
+            self.charges(outlet, arrival, (needs, back.1), docked_at.is_some(), |from_s, to_s, target_wh| {
                 let stop = Stop { step, charger: outlet.charger, from_s, to_s, target_wh };
                 cut(State { time_s: to_s + back.0, level_wh: target_wh - back.1 }, Some(stop));
             });
         }
     }
 
-    /// Offers start, end and level of the charges worth thinking of: to the last fast per cent, a little and
-    /// a lot beyond it, to just what the rest of the work needs, and for as long as the bay is free.
+    /// Offers start, end and level of the charges worth thinking of: to the last fast per cent, to just what some
+    /// number of rows needs where the charging is slow, and for as long as the bay is free.
     fn charges(
         &self,
         outlet: &Outlet,
         arrival: State,
-        (least_wh, most_wh): (f64, f64),
+        (needs, back_wh): (&Needs, f64),
         is_docked: bool,
         mut offer: impl FnMut(f64, f64, f64),
     ) {
         let battery = &self.battery;
-        let most_wh = most_wh.min(battery.fullest_wh(outlet.power_w)).max(arrival.level_wh);
+        let (least_wh, fast_wh) = (needs.least_wh + back_wh, TAPER_FROM * battery.capacity_wh);
+        let most_wh = (needs.to_finish_wh + back_wh).min(battery.fullest_wh(outlet.power_w)).max(arrival.level_wh);
         let time_to_s = |target_wh: f64| battery.charge_time_s(outlet.power_w, arrival.level_wh, target_wh);
         let mut last_wh = f64::NAN;
-        for target_wh in [TAPER_FROM, 0.9, 0.96, 1.0]
-            .map(|share| (share * battery.capacity_wh).max(least_wh).max(arrival.level_wh).min(most_wh))
-        {
+        let is_weak = self.outlets.iter().any(|other| other.power_w > outlet.power_w);
+        let marks_wh = needs.marks_wh.iter().map(|mark_wh| mark_wh + back_wh);
+        let slow_wh = marks_wh.filter(|&mark_wh| is_weak || mark_wh > fast_wh);
+        for target_wh in [fast_wh].into_iter().chain(slow_wh).chain([most_wh]) {
+            let target_wh = target_wh.max(least_wh).max(arrival.level_wh).min(most_wh);
             if std::mem::replace(&mut last_wh, target_wh) != target_wh {
                 let duration_s = time_to_s(target_wh);
                 let (from_s, free_until_s) =
@@ -167,8 +185,7 @@ impl Outlook {
         let (from_s, free_until_s) = outlet.first_gap(arrival.time_s, shortest_s, is_docked);
         let squeezed_wh = arrival.level_wh + (free_until_s - from_s) * (outlet.power_w - battery.idle_w) / 3600.0;
         if from_s + time_to_s(most_wh) > free_until_s {
-            let target_wh =
-                squeezed_wh.min(TAPER_FROM * battery.capacity_wh).max(least_wh).max(arrival.level_wh).min(most_wh);
+            let target_wh = squeezed_wh.min(fast_wh).max(least_wh).max(arrival.level_wh).min(most_wh);
             offer(from_s, from_s + time_to_s(target_wh), target_wh);
         }
     }
@@ -177,7 +194,7 @@ impl Outlook {
         3600.0 / self.outlets.iter().map(|outlet| outlet.power_w).fold(1e-3, f64::max)
     }
 
-    fn keep_the_best<A, B>(&self, options: &mut Vec<(State, A, B)>) {
+    fn keep_the_best<A, B>(&self, options: &mut Vec<(State, A, B)>, to_finish_wh: f64) {
         options.sort_by(|a, b| b.0.level_wh.total_cmp(&a.0.level_wh).then(a.0.time_s.total_cmp(&b.0.time_s)));
         let mut earliest_s = f64::INFINITY;
         options.retain(|option| {
@@ -187,7 +204,8 @@ impl Outlook {
         });
         if self.resolution_wh > 0.0 {
             let seconds_a_wh = self.seconds_a_wh();
-            let band = |state: &State| (state.level_wh / self.resolution_wh) as u64;
+            // A band begins at the charge that saves a whole stop, so no state with less can oust one with that much.
+            let band = |state: &State| ((state.level_wh - to_finish_wh + 1e-6) / self.resolution_wh).floor();
             let worth_s = |state: &State| state.level_wh * seconds_a_wh - state.time_s;
             options.dedup_by(|lower, kept| {
                 let are_rivals = band(&lower.0) == band(&kept.0);

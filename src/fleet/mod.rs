@@ -1,6 +1,7 @@
 //! The fleet's mind: who cuts which row, when to charge and where, and who goes first.
 
 mod bay;
+mod forecast;
 mod kit;
 mod land;
 mod log;

@@ -5,6 +5,9 @@ use crate::geometry::{Path, Piece, Pose};
 use crate::planning::Build;
 use crate::vehicle::{Battery, Gains, Leg, Limits, Slip};
 
+/// Plans raise their estimates of energy by this much.
+pub const CAUTION: f64 = 1.015;
+
 #[derive(Clone, Debug)]
 pub struct Spec {
     pub name: String,
@@ -35,6 +38,11 @@ impl Spec {
     pub fn wh_per_m(&self, cutting: bool) -> f64 {
         let cutter_wh = if cutting { self.battery.harvest_wh_per_m } else { 0.0 };
         (self.battery.drive_wh_per_m + cutter_wh) / self.pace() + self.battery.idle_wh(1.0 / self.speed_mps(cutting))
+    }
+
+    /// The same for plans, which err on the high side: falling short costs a whole trip to a charger.
+    pub fn planned_wh_per_m(&self, cutting: bool) -> f64 {
+        CAUTION * self.wh_per_m(cutting)
     }
 
     /// The cost of driving pieces from `start`, each with the cutter on or off.
@@ -68,8 +76,8 @@ impl Spec {
         5.0 * self.build.turn_m()
     }
 
-    /// About the time that a row takes beyond its cutting: the turn into it and the stop at its end.
+    /// About the time that a row takes beyond its cutting: the turn into it, with its changes of speed.
     pub fn turn_time_s(&self) -> f64 {
-        self.turn_length_m() / self.speed_mps(false) + self.limits.speed.travel_mps / self.limits.speed.accel_mps2
+        self.turn_length_m() / self.speed_mps(false) + 0.5 * self.limits.speed.travel_mps / self.limits.speed.accel_mps2
     }
 }

@@ -113,7 +113,9 @@ impl<'s> Bridge<'_, 's> {
 
     pub fn deal(&mut self) {
         let (now_s, farm) = (self.farm.time_s(), &mut *self.farm);
-        farm.shares.deal(&farm.land.crop, now_s);
+        if let Some(kit) = farm.kits.first() {
+            farm.shares.deal(&farm.land.crop, &kit.row_ends_home_m, now_s);
+        }
     }
 
     /// Gives a robot at rest the limits of motion and the planner that the scene now has for it.

@@ -1,4 +1,4 @@
-//! Gives each pilot its turn: to decide when at rest, and to watch its way home when moving.
+//! Gives each pilot its turn: to decide between legs, and to watch its way home when moving.
 
 use bevy::ecs::prelude::*;
 
@@ -9,19 +9,25 @@ use super::script::Script;
 use crate::fleet::Duty;
 
 pub fn plugin(schedule: &mut Schedule) {
-    schedule.add_systems((decide_at_rest.in_set(Phase::Decide), replan_way_home.in_set(Phase::Plan)));
+    schedule.add_systems((choose_next_legs.in_set(Phase::Decide), replan_way_home.in_set(Phase::Plan)));
 }
 
-fn decide_at_rest(mut bridge: Bridge, script: Res<Script>) {
+fn choose_next_legs(mut bridge: Bridge, script: Res<Script>) {
     let now_s = bridge.farm.time_s();
     let is_due = |mind: &Mind, tracker: &Tracker, motion: &Motion| {
-        tracker.leg().is_none() && mind.wake_s <= now_s && mind.is_on_duty() && !motion.is_adrift
+        let is_ready = if tracker.leg().is_none() { mind.wake_s <= now_s } else { tracker.has_begun_to_coast() };
+        is_ready && mind.is_on_duty() && !motion.is_adrift
     };
     let crew = bridge.crew.iter().filter(|crew| is_due(crew.mind, crew.tracker, crew.motion));
     for robot in crew.map(|crew| crew.robot.number).collect::<Vec<_>>() {
-        bridge.refit_if_due(robot, &script.scene);
-        find_the_charger(&mut bridge, robot);
-        bridge.pilot(robot, |cockpit| cockpit.decide());
+        let crew = bridge.crew(robot);
+        if crew.tracker.leg().is_none() {
+            bridge.refit_if_due(robot, &script.scene);
+            find_the_charger(&mut bridge, robot);
+            bridge.pilot(robot, |cockpit| cockpit.decide());
+        } else if !crew.robot.awaits_refit && matches!(crew.mind.duty, Duty::Harvesting { .. }) {
+            bridge.pilot(robot, |cockpit| cockpit.roll_on());
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::bridge::Bridge;
 use super::script::Script;
 use crate::fleet::Duty;
-use crate::geometry::{Map, Obstacle};
+use crate::geometry::{Map, Obstacle, Point, Rect};
 
 /// Robots stop this many body lengths short of one that is driven by hand.
 const KEPT_CLEAR_LENGTHS: f64 = 1.0;
@@ -44,8 +44,10 @@ pub fn redraw_map(bridge: &mut Bridge, script: &Script) {
     let mut obstacles = script.scene.obstacles.clone();
     for &robot in &script.wrecks {
         let crew = bridge.crew(robot);
-        obstacles
-            .push(Obstacle::Polygon { points: crew.robot.spec.build.body.at(&crew.motion.pose).corners().to_vec() });
+        let body = crew.robot.spec.build.body.at(&crew.motion.pose);
+        obstacles.push(Obstacle::Polygon { points: body.corners().to_vec() });
+        // What is on the map is driven round. A robot that merely rests would be waited for.
+        bridge.farm.traffic.settle(robot, Rect { half: Point::default(), ..body });
     }
     bridge.farm.land.map = Map::new(script.scene.ground_ring(), &obstacles);
     for robot in bridge.robots() {

@@ -12,7 +12,7 @@ struct Tick;
 pub enum Phase {
     /// Timed events and live commands take effect, and the fleet learns of the last tick's mishaps.
     Command,
-    /// Each robot at rest picks its next leg.
+    /// Each robot at rest, or rolling out of a row, picks its next leg.
     Decide,
     /// Each moving robot plans its way home again, and may turn back.
     Plan,

@@ -41,7 +41,18 @@ impl Follower {
     }
 
     pub fn begin(&mut self, leg: Leg) {
-        *self = Self { leg: Some(leg), odometer_m: self.odometer_m, ..Self::at_rest(self.desired) };
+        let (odometer_m, speed_mps) = (self.odometer_m, self.speed_mps);
+        *self = Self { leg: Some(leg), odometer_m, speed_mps, ..Self::at_rest(self.desired) };
+    }
+
+    /// Whether the leg's work is done, and the robot has only just begun to roll out.
+    pub fn has_begun_to_coast(&self) -> bool {
+        let coasted_m = self.leg.as_ref().map_or(-1.0, |leg| self.progress_m - leg.coasts_from_m);
+        (0.0..self.speed_mps * TICK_S).contains(&coasted_m)
+    }
+
+    pub fn speed_mps(&self) -> f64 {
+        self.speed_mps
     }
 
     /// Drops the leg, and takes `pose` as the place of rest.

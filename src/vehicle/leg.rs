@@ -1,6 +1,6 @@
-//! A leg: a path from rest to rest, cut into short stages, each with its speed limits.
+//! A leg: a path that ends at rest, cut into short stages, each with its speed limits.
 
-use super::{Limits, SPIN_RAD_PER_S};
+use super::{Limits, SPIN_RAD_PER_S, TICK_S};
 use crate::geometry::{Path, Piece, Pose};
 
 /// Progress along a leg is in metres. A turn on the spot counts as this many for each radian.
@@ -42,13 +42,19 @@ pub struct Leg {
     pub stages: Vec<Stage>,
     pub end: Pose,
     pub accel_mps2: f64,
+    /// The progress from which the leg only brakes, and the next leg may take over without a stop.
+    pub coasts_from_m: f64,
 }
 
 impl Leg {
     /// Drives `transit`, then `cut` with the cutter on. `pace` is the share of the top speeds that is used.
     pub fn new(transit: &Path, cut: &[Piece], limits: &Limits, pace: f64, stage_m: f64) -> Self {
-        let mut leg =
-            Self { stages: Vec::new(), end: transit.start(), accel_mps2: PLANNED_SHARE * limits.speed.accel_mps2 };
+        let mut leg = Self {
+            stages: Vec::new(),
+            end: transit.start(),
+            accel_mps2: PLANNED_SHARE * limits.speed.accel_mps2,
+            coasts_from_m: f64::INFINITY,
+        };
         let pieces = transit.pieces().iter().map(|piece| (piece, false)).chain(cut.iter().map(|piece| (piece, true)));
         for (piece, cutting) in pieces.filter(|(piece, _)| !piece.is_nothing()) {
             let length_m = if piece.is_spin() { piece.turn_rad.abs() * SPIN_M_PER_RAD } else { piece.travel_m.abs() };
@@ -76,6 +82,30 @@ impl Leg {
         }
         leg.plan_braking();
         leg
+    }
+
+    /// The straight run in which a robot that leaves a row at full speed comes to rest.
+    pub fn coast(&self) -> Option<Piece> {
+        let speed_mps = self.stages.last()?.top_mps;
+        Some(Piece::straight(speed_mps * (speed_mps / (2.0 * self.accel_mps2) + 3.0 * TICK_S)))
+    }
+
+    /// Adds [`Self::coast`] at the end, with the cutter off.
+    pub fn add_coast(&mut self) {
+        let Some((piece, &last)) = self.coast().zip(self.stages.last()) else { return };
+        let (from_m, to_m) = (last.to_m, last.to_m + piece.travel_m);
+        self.stages.push(Stage { start: self.end, piece, cutting: false, from_m, to_m, ..last });
+        (self.end, self.coasts_from_m) = (piece.end_from(&self.end), from_m);
+        self.plan_braking();
+    }
+
+    /// Whether a robot that rolls forward at `speed_mps` can keep to the leg's limits.
+    pub fn can_begin_at(&self, speed_mps: f64) -> bool {
+        self.stages.first().is_some_and(|first| {
+            let braking_m = first.to_m - speed_mps * TICK_S;
+            let most_m2ps2 = first.exit_mps.powi(2) + 2.0 * self.accel_mps2 * braking_m;
+            first.gear() > 0.0 && speed_mps <= first.top_mps + 1e-6 && speed_mps.powi(2) <= most_m2ps2
+        })
     }
 
     pub fn length_m(&self) -> f64 {

@@ -59,7 +59,11 @@ impl Cockpit<'_, '_> {
             self.pilot.recall = None;
             return false;
         }
-        self.wait_for_room(in_the_way);
+        if self.has_waited_in_vain() && self.is_too_low_to_wait() {
+            self.give_up_for_want_of_energy();
+        } else {
+            self.wait_for_room(in_the_way);
+        }
         true
     }
 
@@ -117,6 +121,7 @@ impl Cockpit<'_, '_> {
         self.set_off(cleared, Duty::Docking { charger });
         self.navigator.from_rest = Some(Home { way: Some(Way { path: Path::new(end), charger }), cost_wh: 0.0 });
         self.navigator.from_here = self.carrying_on();
+        self.publish(arrival.0, arrival.1);
         Ok(())
     }
 
@@ -239,6 +244,10 @@ impl Cockpit<'_, '_> {
     }
 
     pub(super) fn charge(&mut self, charger: usize, target_wh: f64) {
+        let looks_ahead = self.spec.policy.kind == PolicyKind::LookAhead && self.bays[charger].is_working;
+        if looks_ahead && std::mem::take(&mut self.shares.crew[self.robot].has_new_share) {
+            return self.begin_charging(charger);
+        }
         let bay = &self.bays[charger];
         let target_wh = target_wh.min(self.fullest_wh(charger));
         let must_leave =

@@ -6,6 +6,9 @@ use crate::geometry::{Path, Point, Pose};
 use crate::planning::{Budget, Goal, Improve, Patience, Problem, SharedTree, new_planner, search};
 use crate::random::{Purpose, dice};
 
+/// Others may have to wait for a whole leg, so among them a route is driven this many turning radii at a time.
+const LONGEST_SHARED_LEG_TURNS: f64 = 40.0;
+
 #[derive(Clone, Debug)]
 pub struct Errand {
     /// None if it cannot be driven.
@@ -68,7 +71,8 @@ impl Cockpit<'_, '_> {
         let transit = if is_on_it { Path::new(self.here()) } else { self.route(&[ahead.start()])?.0 };
         let space = self.space().eased_for(&ahead.start()).eased_for(&ahead.end());
         let others = self.others();
-        let mut length_m = f64::INFINITY;
+        let is_alone = self.shares.crew.len() == 1;
+        let mut length_m = if is_alone { f64::INFINITY } else { LONGEST_SHARED_LEG_TURNS * self.spec.build.turn_m() };
         let mut refusal = Refusal::NoWay;
         // As far as the battery allows, found by halving.
         for _ in 0..8 {

@@ -11,7 +11,7 @@ use crate::fleet::Home;
 use crate::fleet::traffic::Slot;
 use crate::geometry::{Pose, Rect};
 use crate::planning::{Patience, Way};
-use crate::vehicle::Leg;
+use crate::vehicle::{Follower, Leg};
 
 /// The way that is really driven may go round robots that have come to rest since.
 const DETOUR: f64 = 1.08;
@@ -35,6 +35,12 @@ impl Cleared {
 
     pub fn ends_s(&self) -> f64 {
         self.slot.ends_s
+    }
+
+    /// Whether the leg can take over from the one on which `follower` still rolls.
+    pub fn suits(&self, follower: &Follower) -> bool {
+        let braking_m = follower.stopping_m() - follower.progress_m();
+        self.leg.can_begin_at(follower.speed_mps()) && self.slot.is_unclaimed_for(2.0 * braking_m)
     }
 }
 
@@ -98,11 +104,15 @@ impl Cockpit<'_, '_> {
         let ends_s = slot.ends_s;
         self.traffic.commit(self.robot, slot, self.space().outline().at(&leg.end));
         self.follower.begin(leg);
+        if self.follower.speed_mps() > 0.0 {
+            self.traffic.clear_way(self.robot, self.follower);
+        }
         self.navigator.from_rest = home;
         self.navigator.replan_at_m = self.follower.odometer_m + self.navigator.settings.replan_m;
         self.navigator.from_here = self.carrying_on();
         (self.pilot.duty, self.pilot.wake_s, self.pilot.setbacks, self.pilot.is_at_spot) = (duty, self.now_s, 0, false);
         self.shares.crew[self.robot].wanted = None;
+        self.pilot.hindered_since_s.take_if(|_| duty != Duty::Free);
         self.publish(ends_s, self.level_wh - cost_wh);
     }
 

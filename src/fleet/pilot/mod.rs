@@ -1,6 +1,6 @@
 //! A robot's life: one enum for what it is doing, and the choice of what to do next.
 //!
-//! A pilot decides only at rest. On a leg it watches its way home and may ask to stop early.
+//! A pilot decides at rest, or as it rolls out of a row. On a leg it watches its way home and may ask to stop early.
 
 mod charge;
 mod errand;
@@ -14,14 +14,16 @@ mod work;
 pub use self::row_leg::beyond;
 
 use self::errand::Errand;
-use super::shares::{Rates, Shares};
-use super::{Bay, Home, Kit, Land, Log, Navigator, Spec, Task, Traffic};
+use super::forecast::Rates;
+use super::{Bay, Home, Kit, Land, Log, Navigator, Shares, Spec, Task, Traffic};
 use crate::geometry::{Path, Pose, Rect};
 use crate::planning::{Patience, Space};
 use crate::vehicle::Follower;
 
 /// The longest pause between two tries at something that others are in the way of.
 const LONGEST_RETRY_S: f64 = 16.0;
+/// A robot that has not made way in this time cannot: it is parked for good, or shut in.
+const STUCK_S: f64 = 240.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Duty {
@@ -93,6 +95,8 @@ pub struct Pilot {
     pub is_spent: bool,
     /// Whether it has given up some work because even a full battery did not cover it.
     pub lacked_energy: bool,
+    /// Since when resting robots have kept it from its work or its charger.
+    hindered_since_s: Option<f64>,
     /// Whether it stands where it is in nobody's way.
     is_at_spot: bool,
     /// A policy may send it home again only after some work. No setting can then make it shuttle for ever.
@@ -123,6 +127,7 @@ impl Default for Pilot {
             charges: 0,
             is_spent: false,
             lacked_energy: false,
+            hindered_since_s: None,
             is_at_spot: true,
             has_worked: true,
             refused_at_cut_m: Vec::new(),
@@ -188,9 +193,7 @@ impl<'a> Cockpit<'a, '_> {
     }
 
     fn choose(&mut self) {
-        if self.pilot.duty != Duty::StandingBy {
-            self.pilot.duty = Duty::Free;
-        }
+        self.pilot.duty = Duty::Free;
         if self.get_out_of_the_crop() {
             return;
         }
@@ -208,16 +211,31 @@ impl<'a> Cockpit<'a, '_> {
         }
         match self.work() {
             Ok(()) => {}
+            Err(Refusal::InTheWay(_)) if self.is_too_low_to_wait() => {
+                self.charge_or_give_up("it has too little charge to wait for the way to clear".to_owned());
+            }
             Err(Refusal::InTheWay(path)) => self.wait_for_room(Some(path)),
             Err(Refusal::NoWay) => self.pilot.wake_s = self.now_s,
             Err(Refusal::TooCostly { needed_wh, spare_wh }) => {
                 let reason = format!("the work ahead needs {needed_wh:.0} Wh and {:.0} are spare", spare_wh.max(0.0));
-                self.pilot.recall = Some(Recall { charger: None, reason });
-                if !self.go_charge() {
-                    self.give_up_for_want_of_energy();
-                }
+                self.charge_or_give_up(reason);
             }
         }
+    }
+
+    fn charge_or_give_up(&mut self, reason: String) {
+        self.pilot.recall = Some(Recall { charger: None, reason });
+        if !self.go_charge() {
+            self.give_up_for_want_of_energy();
+        }
+    }
+
+    fn is_too_low_to_wait(&self) -> bool {
+        self.spec.policy.guard && self.level_wh < self.home_wh().unwrap_or(0.0) + 0.8 * self.floor_wh(0.0)
+    }
+
+    fn has_waited_in_vain(&self) -> bool {
+        self.pilot.setbacks >= 3 && self.pilot.hindered_since_s.is_some_and(|since_s| self.now_s > since_s + STUCK_S)
     }
 
     fn has_work(&mut self) -> bool {
@@ -235,13 +253,16 @@ impl<'a> Cockpit<'a, '_> {
     pub fn publish(&mut self, ready_s: f64, level_wh: f64) {
         let is_out = !self.pilot.is_on_duty();
         let takes_rows = self.spec.task == Task::Harvest && !is_out && !self.pilot.is_spent;
-        let usual_home_m = 0.4 * self.land.map.bounds().area_m2().sqrt() / (self.bays.len().max(1) as f64).sqrt();
-        let power_w = self.bays.iter().filter(|bay| bay.is_working).map(|bay| bay.power_w).fold(0.0, f64::max);
-        let spare_wh = level_wh - self.floor_wh(usual_home_m * self.spec.wh_per_m(false));
+        let (rest, floor_wh) = (self.follower.rest().at, self.floor_wh(0.0));
+        let working = || self.bays.iter().filter(|bay| bay.is_working);
+        let power_w = working().map(|bay| bay.power_w).fold(0.0, f64::max);
+        let way = self.navigator.from_rest.as_ref().and_then(|home| home.way.as_ref());
+        let crow_m = || working().map(|bay| bay.at.distance_m(rest)).reduce(f64::min).unwrap_or(0.0);
         let member = &mut self.shares.crew[self.robot];
-        member.rates = takes_rows.then(|| Rates::new(self.spec, power_w, 2.0 * usual_home_m));
-        (member.ready_s, member.at, member.spare_wh, member.is_out) =
-            (ready_s, self.follower.rest().at, spare_wh, is_out);
+        member.rates = takes_rows.then(|| Rates::new(self.spec, power_w, floor_wh));
+        member.home_m = way.map_or_else(crow_m, |way| way.path.length_m());
+        member.is_choosy = !self.pilot.refused_at_cut_m.is_empty();
+        (member.ready_s, member.at, member.spare_wh, member.is_out) = (ready_s, rest, level_wh - floor_wh, is_out);
     }
 
     fn here(&self) -> Pose {

@@ -2,8 +2,10 @@
 
 use super::{Cockpit, Recall};
 use crate::fleet::bay::Booking;
+use crate::fleet::forecast::link_m;
 use crate::fleet::look_ahead::{Itinerary, Outlet, Outlook, Step};
-use crate::geometry::Point;
+use crate::fleet::spec::CAUTION;
+use crate::geometry::{Piece, Point};
 use crate::vehicle::TAPER_FROM;
 
 /// Beyond this many rows, work counts only by its energy.
@@ -11,8 +13,6 @@ const HORIZON_ROWS: usize = 80;
 const OUTLETS: usize = 3;
 /// The charge is told apart in this many levels.
 const LEVELS: f64 = 20.0;
-/// Estimates of energy are raised by this much, since falling short costs a whole trip.
-const CAUTION: f64 = 1.015;
 /// Docking, and the bay's changing hands.
 const DOCKING_S: f64 = 12.0;
 /// A plan holds for this many rows, unless a stop is near.
@@ -21,7 +21,7 @@ const ROWS_A_PLAN: usize = 6;
 impl Cockpit<'_, '_> {
     /// Plans the stops ahead, and says whether the first is now.
     pub(super) fn look_ahead(&mut self) -> Option<Recall> {
-        if self.pilot.rows_until_outlook > 0 {
+        if self.pilot.rows_until_outlook > 0 && !self.shares.crew[self.robot].has_new_share {
             self.pilot.rows_until_outlook -= 1;
             return None;
         }
@@ -29,7 +29,10 @@ impl Cockpit<'_, '_> {
         let first = itinerary.stops.first();
         self.pilot.rows_until_outlook = first.map_or(ROWS_A_PLAN, |stop| stop.step.saturating_sub(2).min(ROWS_A_PLAN));
         let stop = first.filter(|stop| stop.step == 0)?;
-        let reason = format!("this is the best of the row ends ahead, with {:.0} Wh left", self.level_wh);
+        let (level_wh, to_go_min) = (self.level_wh, (itinerary.finish_s - self.now_s) / 60.0);
+        let reason = format!(
+            "with {level_wh:.0} Wh left and {to_go_min:.0} min of work planned, this is the best row end to leave from"
+        );
         Some(Recall { charger: Some(stop.charger), reason })
     }
 
@@ -44,13 +47,19 @@ impl Cockpit<'_, '_> {
                 1.1 * (errand.left_m() + 3.0 * self.land.map.bounds().size().length()) * self.spec.wh_per_m(false);
             return (needed_wh + self.floor_wh(0.0)).min(TAPER_FROM * capacity_wh);
         }
-        self.book_itinerary(Some(charger))
-            .and_then(|plan| plan.stops.first().map(|stop| stop.target_wh))
-            .unwrap_or(capacity_wh)
+        let planned_wh = self.book_itinerary(Some(charger)).and_then(|plan| Some(plan.stops.first()?.target_wh));
+        // Without a plan, either it has traded all its rows away or one of them takes more than a charge.
+        planned_wh.unwrap_or(if self.shares.rows_of(self.robot, &self.land.crop).is_empty() {
+            0.0
+        } else {
+            capacity_wh
+        })
     }
 
     fn book_itinerary(&mut self, docked_at: Option<usize>) -> Option<Itinerary> {
         self.cancel_bookings();
+        self.shares.even_out(self.robot, &self.land.crop, self.now_s);
+        self.shares.crew[self.robot].has_new_share = false;
         let itinerary = self.outlook(docked_at)?.plan()?;
         for stop in &itinerary.stops {
             self.bays[stop.charger].book(Booking {
@@ -88,10 +97,10 @@ impl Cockpit<'_, '_> {
 
         let spec = self.spec;
         let trip = |length_m: f64| {
-            (length_m / spec.speed_mps(false) + DOCKING_S / 2.0, length_m * spec.wh_per_m(false) * CAUTION)
+            (length_m / spec.speed_mps(false) + DOCKING_S / 2.0, length_m * spec.planned_wh_per_m(false))
         };
         let mut steps = Vec::new();
-        let mut before = self.here().at;
+        let mut before = (self.here().at, self.shares.crew[self.robot].home_m);
         for (index, (&row, [entry, exit])) in rows.iter().zip(&ends).enumerate() {
             let to_row_m = |charger: usize| {
                 entry.1 + 1.3 * (self.bays[charger].at.distance_m(entry.0) - nearest_m[index]) + spec.turn_length_m()
@@ -101,17 +110,17 @@ impl Cockpit<'_, '_> {
                 0 => [trip(self.trip_estimate_m(charger)), trip(to_row_m(charger))],
                 _ => [trip(to_row_m(charger)); 2],
             };
-            let across_m = if index == 0 && docked_at.is_some() { 0.0 } else { 1.2 * before.distance_m(entry.0) };
+            let across_m = if index == 0 && docked_at.is_some() { 0.0 } else { link_m(before, *entry) };
             let (extra_m, length_m) = ((across_m - spec.turn_length_m() / 2.0).max(0.0), entry.0.distance_m(exit.0));
             let start = self.land.crop.pose_on(row, self.land.crop.rows()[row].left.low_m, 1.0);
-            let cut_wh = spec.cost_wh(self.land, &start, [(crate::geometry::Piece::straight(length_m), true)]);
+            let cut_wh = spec.cost_wh(self.land, &start, [(Piece::straight(length_m), true)]);
             steps.push(Step {
                 time_s: length_m / spec.speed_mps(true) + spec.turn_time_s() + extra_m / spec.speed_mps(false),
                 energy_wh: CAUTION * (cut_wh + (spec.turn_length_m() + extra_m) * spec.wh_per_m(false)),
                 trips: chargers.iter().map(trips).collect(),
                 floor_wh: self.floor_wh((exit.1 + spec.turn_length_m()) * spec.wh_per_m(false)),
             });
-            before = exit.0;
+            before = *exit;
         }
         // Which end the last row is cut from is anyone's guess, so the further one is budgeted.
         let [entry, exit] = ends[ends.len() - 1];

@@ -18,7 +18,7 @@ impl Cockpit<'_, '_> {
     /// A robot with nothing to do charges only to stay alive.
     pub(super) fn idle_recall(&self) -> Option<Recall> {
         let is_low = self.spec.policy.guard && self.level_wh < 0.6 * self.floor_wh(0.0) + self.home_wh()?;
-        (is_low && !self.is_winding_up())
+        (is_low && !self.pilot.is_spent && !self.is_winding_up())
             .then(|| Recall { charger: None, reason: "it is running low while it stands by".to_owned() })
     }
 
@@ -33,6 +33,7 @@ impl Cockpit<'_, '_> {
 
     pub(super) fn stand_by(&mut self) {
         self.cancel_bookings();
+        (self.pilot.hindered_since_s, self.shares.crew[self.robot].wanted) = (None, None);
         let is_in_bay = self.bays.iter().any(|bay| bay.holder == Some(self.robot));
         let stays_put = self.spec.task != Task::Harvest && !is_in_bay;
         let must_move = self.is_in_the_way() || (!self.pilot.is_at_spot && !stays_put);
@@ -111,6 +112,7 @@ impl Cockpit<'_, '_> {
     /// Asks the robots on `wanted` to move, and waits. In the end it moves aside itself.
     pub(super) fn wait_for_room(&mut self, wanted: Option<Path>) {
         self.retry_later();
+        self.pilot.hindered_since_s.get_or_insert(self.now_s);
         let should_move = self.pilot.setbacks >= SETBACKS_TO_RETREAT && !self.pilot.is_at_spot
             || self.pilot.setbacks >= 2 && self.is_in_the_way();
         self.pilot.why = "Waiting: another robot stands in its way".to_owned();

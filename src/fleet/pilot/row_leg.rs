@@ -1,11 +1,13 @@
 //! The leg that cuts a row: where it enters, and how far it can go.
 
+use std::f64::consts::PI;
+
 use super::guard::Cleared;
 use super::{Cockpit, Duty, Refusal};
 use crate::field::{Foreseen, Span};
 use crate::fleet::PolicyKind;
 use crate::geometry::{Path, Piece, Pose};
-use crate::vehicle::TICK_S;
+use crate::vehicle::{Leg, TICK_S};
 
 /// The cutter runs this far beyond the crop at both ends, besides a tick's travel on the way in.
 const OVERRUN_M: f64 = 0.05;
@@ -131,8 +133,23 @@ impl Cockpit<'_, '_> {
         if !self.is_clear_of(&self.others(), &cut) {
             return Err(Refusal::InTheWay(cut));
         }
-        let cleared = self.clear_work(self.spec.leg(transit, cut.pieces()), Some(foreseen))?;
+        let mut leg = self.spec.leg(transit, cut.pieces());
+        if is_whole && self.has_room_to_coast(&leg, foreseen) {
+            leg.add_coast();
+        }
+        let cleared = self.clear_work(leg, Some(foreseen))?;
         Ok(RowLeg { row, direction, until_m, is_whole, cleared })
+    }
+
+    /// Whether the robot can brake beyond the row's end, and still turn about either way if it does stop there.
+    fn has_room_to_coast(&self, leg: &Leg, foreseen: Foreseen) -> bool {
+        let (others, radius_m) = (self.others(), self.spec.build.radius_m);
+        let space = self.space().foreseeing(Some(foreseen)).among(&others);
+        leg.coast().is_some_and(|coast| {
+            let can_turn =
+                |side: f64| space.body_passes(&coast.end_from(&leg.end), &Piece::arc(PI * radius_m, side / radius_m));
+            space.lets_pass(&leg.end, &[coast]) && can_turn(1.0) && can_turn(-1.0)
+        })
     }
 
     /// A slant out of the row onto harvested ground. The wedge that it leaves is cut when the row is resumed.

@@ -4,6 +4,7 @@ use super::{Cockpit, Duty, Recall};
 use crate::fleet::{Home, PolicyKind, Task};
 use crate::geometry::{Path, Piece};
 use crate::planning::{Way, mouth_m};
+use crate::vehicle::Stage;
 
 impl Cockpit<'_, '_> {
     /// Plans the way home again from where the robot is, and turns back if the policy or the guard says so.
@@ -110,10 +111,11 @@ impl Cockpit<'_, '_> {
         }
     }
 
-    /// Ends the leg at the first place where the robot is in nobody's way.
+    /// Ends the leg at the first place where the robot is in nobody's way, and which it can get out of.
     pub fn break_off(&mut self) {
-        let rest = self.follower.rest();
-        self.traffic.stop_when_clear(self.robot, self.follower, self.land.space(self.spec.build).outline());
+        let (rest, space) = (self.follower.rest(), self.space());
+        let can_leave = |stage: &Stage| space.build.reverses || !stage.cutting;
+        self.traffic.stop_when_clear(self.robot, self.follower, space.outline(), can_leave);
         if self.follower.rest() != rest {
             self.lose_place();
         }
@@ -159,6 +161,7 @@ impl Cockpit<'_, '_> {
         let pilot = &mut *self.pilot;
         (pilot.is_spent, pilot.dead_ends, pilot.rows_until_outlook, pilot.wake_s) = (false, 0, 0, self.now_s);
         pilot.refused_at_cut_m.clear();
+        pilot.hindered_since_s = None;
         self.shares.crew[self.robot].idle_at_cut_m = None;
         self.navigator.from_rest = None;
         self.find_way_from_rest();

@@ -1,6 +1,6 @@
 //! Which row next, and from which end.
 
-use super::row_leg::Entry;
+use super::row_leg::{Entry, RowLeg};
 use super::{Cockpit, Duty, Refusal};
 use crate::geometry::{Path, Point, Pose};
 use crate::planning::Router;
@@ -62,6 +62,29 @@ impl Cockpit<'_, '_> {
             (None, Some((row, cause))) => return Err(self.after_refusal(row, cause)),
             (None, None) => self.travel_to_first_row()?,
         };
+        self.begin_row(leg, is_turn);
+        Ok(())
+    }
+
+    /// Turns into the next row without a stop, if that is plainly the thing to do. Otherwise it decides at rest.
+    pub fn roll_on(&mut self) {
+        self.shares.crew[self.robot].row = None;
+        self.publish(self.now_s, self.level_wh);
+        if self.pilot.recall.is_some() || !self.has_work() {
+            return;
+        }
+        self.pilot.recall = self.consult_policy();
+        if self.pilot.recall.is_none()
+            && let Some((entry, transit)) = self.turns().first()
+            && let Ok(leg) = self.row_leg(entry, transit)
+            && leg.cleared.suits(self.follower)
+            && leg.cleared.delay_s() < LONG_DELAY_S
+        {
+            self.begin_row(leg, true);
+        }
+    }
+
+    fn begin_row(&mut self, leg: RowLeg, is_turn: bool) {
         self.leave_bays();
         self.pilot.has_worked = true;
         let (row, left_m) = (leg.row, self.land.crop.rows()[leg.row].left.length_m());
@@ -72,7 +95,6 @@ impl Cockpit<'_, '_> {
         };
         self.set_off(leg.cleared, Duty::Harvesting { row, direction: leg.direction, until_m: leg.until_m, is_turn });
         self.shares.crew[self.robot].row = Some(row);
-        Ok(())
     }
 
     /// The rows that one curve leads to, the cheapest first.
@@ -113,7 +135,7 @@ impl Cockpit<'_, '_> {
         turns.into_iter().map(|(entry, transit, _)| (entry, transit)).collect()
     }
 
-    fn travel_to_first_row(&mut self) -> Result<super::row_leg::RowLeg, Refusal> {
+    fn travel_to_first_row(&mut self) -> Result<RowLeg, Refusal> {
         let Some(&row) = self.shares.rows_of(self.robot, &self.land.crop).front() else { return Err(Refusal::NoWay) };
         let mut entries = self.entries(row);
         let mut refusal = Refusal::NoWay;
@@ -143,6 +165,7 @@ impl Cockpit<'_, '_> {
                 self.pilot.lacked_energy = true;
                 self.refuse(row);
             }
+            Refusal::InTheWay(_) if self.has_waited_in_vain() => self.refuse(row),
             Refusal::InTheWay(_) => {
                 if self.pilot.setbacks >= 3 {
                     self.shares.put_off(self.robot, row);
@@ -187,8 +210,10 @@ impl Cockpit<'_, '_> {
     pub(super) fn give_up_for_want_of_energy(&mut self) {
         (self.pilot.is_spent, self.pilot.recall, self.pilot.wake_s) = (true, None, self.now_s);
         self.explain("Giving up: too little charge for more work, and no charger to be had".to_owned());
+        self.leave_bays();
+        self.pilot.duty = Duty::Free;
         self.publish(self.now_s, self.level_wh);
-        self.shares.deal(&self.land.crop, self.now_s);
+        self.shares.deal(&self.land.crop, &self.kit.row_ends_home_m, self.now_s);
     }
 }
 

@@ -13,7 +13,7 @@ mod timetable;
 use self::timetable::{Window, timetable_s};
 use crate::geometry::sweep::swept_rect;
 use crate::geometry::{Body, Bounds, Grid, Rect};
-use crate::vehicle::{Follower, Leg};
+use crate::vehicle::{Follower, Leg, Stage};
 
 /// The time left between two robots on the same ground. Being above zero keeps the order strict.
 const HEADWAY_S: f64 = 0.4;
@@ -62,6 +62,13 @@ pub struct Slot {
     pub ends_s: f64,
     /// The time spent waiting for others.
     pub delay_s: f64,
+}
+
+impl Slot {
+    /// Whether no other robot has claimed any of the leg's first `length_m`.
+    pub fn is_unclaimed_for(&self, length_m: f64) -> bool {
+        self.overlaps.iter().all(|&(stage, _)| self.claims[stage].from_m > length_m)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -188,9 +195,16 @@ impl Traffic {
         ahead.take_while(move |claim| claim.from_m <= passage.committed_m + further_m).map(|claim| claim.ground)
     }
 
-    /// Ends the robot's leg at the first place where it can rest in nobody's way.
-    pub fn stop_when_clear(&mut self, robot: usize, follower: &mut Follower, outline: &Body) {
-        let reachable = follower.stages_ahead().iter().filter(|stage| stage.from_m >= follower.stopping_m());
+    /// Ends the robot's leg at the first place where it can rest in nobody's way, before a stage that `suits`.
+    pub fn stop_when_clear(
+        &mut self,
+        robot: usize,
+        follower: &mut Follower,
+        outline: &Body,
+        suits: impl Fn(&Stage) -> bool,
+    ) {
+        let reachable =
+            follower.stages_ahead().iter().filter(|stage| stage.from_m >= follower.stopping_m() && suits(stage));
         let mut clear = reachable.filter(|stage| self.claims_on(&outline.at(&stage.start), robot).next().is_none());
         if let Some(stop_m) = clear.next().map(|stage| stage.from_m) {
             self.stop_at(robot, follower, outline, stop_m);

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use self::wave::Wave;
 use super::router::{Patience, Router};
 use super::{Goal, Planner, Problem, Progress, Sketch, Way};
-use crate::geometry::{Curve, Path, Pose};
+use crate::geometry::{Curve, Path, Piece, Pose};
 
 /// Each try looks this many sites around the robot, and computes at most this many curves.
 const TRIES: [(usize, usize); 3] = [(1, 4), (2, 16), (4, 48)];
@@ -87,6 +87,21 @@ impl HomeTree {
         wave.follow(*node, &mut path);
         Some(Way { path, charger: wave.nodes[*node].charger })
     }
+
+    /// The tree lags behind the harvest, and has no room in a few cut rows. The way that the robot came in is free.
+    fn back_up_and_join(&mut self, wave: &Wave, problem: &Problem, start: &Pose) -> Option<Way> {
+        let step = Piece::straight(-problem.space.build.turn_m());
+        let poses = std::iter::successors(Some(*start), |pose| {
+            problem.space.lets_pass(pose, &[step]).then(|| step.end_from(pose))
+        });
+        let (steps, onward) = poses
+            .enumerate()
+            .skip(1)
+            .find_map(|(steps, pose)| Some((steps, self.join(wave, problem, &pose, TRIES[0])?)))?;
+        let mut path = Path::of(*start, [Piece::straight(steps as f64 * step.travel_m)]);
+        path.extend(onward.path.pieces());
+        Some(Way { path, charger: onward.charger })
+    }
 }
 
 impl Planner for HomeTree {
@@ -111,6 +126,9 @@ impl Planner for HomeTree {
         }
         if let Some(start) = self.start.take() {
             self.way = TRIES.into_iter().find_map(|reach| self.join(wave, problem, &start, reach));
+            if self.way.is_none() && problem.steering.reverses() && !problem.space.crop.rows().is_empty() {
+                self.way = self.back_up_and_join(wave, problem, &start);
+            }
             if self.way.is_none() {
                 let goals: Vec<Pose> = problem.goals.iter().map(|goal| goal.pose).collect();
                 let router = router.get_or_insert_with(|| Router::new(&problem.space));

@@ -6,22 +6,31 @@ use crate::geometry::{Piece, Pose};
 use crate::planning::Space;
 
 const MOST_STEPS: u32 = 4000;
+/// The straight run is checked for obstacles this many steps at a time.
+const STEPS_A_CHECK: u32 = 32;
 
 /// How far the robot must drive straight, forward (`gear` 1) or back (−1), before it can turn off to a side.
 ///
 /// With `turn_gear` the other way than `gear`, it backs up far enough to turn off forward.
 pub fn mouth_m(space: &Space, pose: &Pose, gear: f64, turn_gear: f64) -> Option<f64> {
     let (radius_m, step_m) = (space.build.radius_m, 0.5 * space.build.turn_m());
-    let can_turn = |from: &Pose, side: f64| {
-        space.lets_pass(from, &[Piece::arc(turn_gear * 0.75 * FRAC_PI_2 * radius_m, side / radius_m)])
-    };
+    let turns = [1.0, -1.0].map(|side| Piece::arc(turn_gear * 0.75 * FRAC_PI_2 * radius_m, side / radius_m));
+    let turns = turns.map(|turn| (turn, turn.end_from(pose).at - pose.at));
+    let mut free_m = 0.0;
     for step in 0..MOST_STEPS {
-        let here = pose.ahead(gear * f64::from(step) * step_m);
-        if can_turn(&here, 1.0) || can_turn(&here, -1.0) {
-            return Some(f64::from(step) * step_m);
+        let run_m = f64::from(step) * step_m;
+        let here = pose.ahead(gear * run_m);
+        // Along a row nearly every turn ends in the crop, which one look shows.
+        let can_turn =
+            turns.iter().any(|&(turn, shift)| space.may_hold(here.at + shift) && space.lets_pass(&here, &[turn]));
+        if can_turn || step % STEPS_A_CHECK == STEPS_A_CHECK - 1 {
+            if step > 0 && !space.lets_pass(&pose.ahead(gear * free_m), &[Piece::straight(gear * (run_m - free_m))]) {
+                break;
+            }
+            free_m = run_m;
         }
-        if !space.lets_pass(&here, &[Piece::straight(gear * step_m)]) {
-            break;
+        if can_turn {
+            return Some(run_m);
         }
     }
     None

@@ -1,0 +1,48 @@
+use super::*;
+use crate::geometry::Pose;
+use crate::scene::Action;
+use crate::sim::schedule::tick_schedule;
+
+fn dicey() -> Scene {
+    let robot = "battery: (capacity_wh: 120), planner: (kind: DynamicPath), policy: (kind: SafetyFactor),
+        slip: (loss_per_mps: 0.01, drift_deg: 0.1, fix_every_s: 0.2, fix_noise_m: 0.01)";
+    scene(&format!("{FIELD}, chargers: [(at: (30, 2))], robots: [(at: (14, 2), {robot}), (at: (46, 2), {robot})]"))
+}
+
+/// Every pose and charge of the run, while `meddle` has its say before each tick.
+fn trace(simulation: &mut Simulation, meddle: impl Fn(&mut Simulation)) -> Vec<(Pose, f64)> {
+    let mut trace = Vec::new();
+    while simulation.outcome().is_none() {
+        meddle(simulation);
+        simulation.step();
+        trace.extend(simulation.robots().map(|robot| (robot.pose, robot.battery_wh)));
+    }
+    trace
+}
+
+#[test]
+fn a_seed_gives_the_same_run_whatever_ran_before_and_another_seed_does_not() {
+    let run = |seed: u64| trace(&mut Simulation::new(&dicey(), seed).unwrap(), |_| {});
+    let (first, other, again) = (run(1), run(2), run(1));
+    assert!(first == again && first != other);
+}
+
+#[test]
+fn a_run_with_live_commands_replays_exactly_from_its_saved_text() {
+    let mut live = Simulation::new(&dicey(), 5).unwrap();
+    let original = trace(&mut live, |simulation| match simulation.tick() {
+        701 => simulation.command(Action::Recall { robot: 0, charger: None }),
+        1503 => simulation.command(Action::Set { path: "robots.*.speed.travel_mps".into(), value: "1.5".into() }),
+        2207 => simulation.command(Action::Mud { center: (20.0, 10.0).into(), radius_m: 9.0, factor: 1.3 }),
+        _ => {}
+    });
+    let saved = Scene::parse(&live.replay().to_ron(), "replay").unwrap();
+    assert_eq!((saved.events.len(), saved.seed), (3, Some(5)));
+    assert!(trace(&mut Simulation::new(&saved, 5).unwrap(), |_| {}) == original);
+}
+
+#[test]
+fn no_two_systems_of_a_tick_are_ambiguous() {
+    let mut world = crate::sim::setup::build_world(&dicey(), 1);
+    assert!(tick_schedule().initialize(&mut world).is_ok());
+}

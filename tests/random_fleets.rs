@@ -1,0 +1,167 @@
+//! The fleet's promises on random fields, fleets, batteries and events.
+//!
+//! `WINDROW_CASES=2000` runs that many cases, and `WINDROW_CASES=17..18` one. A failure prints its scene.
+
+use std::f64::consts::TAU;
+use std::fmt::Write;
+use std::ops::Range;
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Dice;
+use windrow::{Outcome, Scene, Simulation};
+
+struct Case {
+    text: String,
+    /// Whether an event may have made the job impossible.
+    may_be_impossible: bool,
+    slips: bool,
+}
+
+fn cases() -> Range<u64> {
+    let asked = std::env::var("WINDROW_CASES").unwrap_or("40".into());
+    let (from, to) = asked.split_once("..").unwrap_or(("0", &asked));
+    from.parse().unwrap()..to.parse().unwrap()
+}
+
+/// A ring that is star-shaped about the origin, and often concave.
+fn boundary(dice: &mut Dice) -> Vec<(f64, f64)> {
+    let (corners, size_m, stretch) =
+        (dice.random_range(4..10), dice.random_range(32.0..48.0), dice.random_range(1.0..1.6));
+    let corner = |corner: i32| {
+        let angle = TAU * (f64::from(corner) + dice.random_range(-0.25..0.25)) / f64::from(corners);
+        let radius_m = size_m * dice.random_range(0.62..1.1);
+        (stretch * radius_m * angle.cos(), radius_m * angle.sin())
+    };
+    (0..corners).map(corner).collect()
+}
+
+/// Places 2.6 m inside the boundary and 11 m or more apart, each with the heading of its side.
+fn places(boundary: &[(f64, f64)], dice: &mut Dice) -> Vec<(f64, f64, f64)> {
+    let mut places: Vec<(f64, f64, f64)> = Vec::new();
+    for _ in 0..200 {
+        let side = dice.random_range(0..boundary.len());
+        let (from, to) = (boundary[side], boundary[(side + 1) % boundary.len()]);
+        let (length_m, angle) = ((to.0 - from.0).hypot(to.1 - from.1), (to.1 - from.1).atan2(to.0 - from.0));
+        let along_m = dice.random_range(0.0..length_m);
+        let (x, y) =
+            (from.0 + along_m * angle.cos() - 2.6 * angle.sin(), from.1 + along_m * angle.sin() + 2.6 * angle.cos());
+        if (11.0..length_m - 11.0).contains(&along_m)
+            && places.iter().all(|other| (other.0 - x).hypot(other.1 - y) > 11.0)
+        {
+            places.push((x, y, angle.to_degrees() + if dice.random() { 0.0 } else { 180.0 }));
+        }
+    }
+    places
+}
+
+fn robot((x, y, heading_deg): (f64, f64, f64), slips: bool, dice: &mut Dice) -> String {
+    let build = *[
+        "drive: Car()",
+        "drive: Car()",
+        "drive: Car(wheelbase_m: 1.4, reverse: false)",
+        "drive: Car(wheelbase_m: 2, max_steer_deg: 38), body: (ahead_m: 2.4, behind_m: 0.5, width_m: 1.5)",
+        "drive: Differential(), body: (ahead_m: 0.7, behind_m: 0.7, width_m: 1.1)",
+    ]
+    .choose(dice)
+    .unwrap();
+    let planner =
+        *["HomeTree", "HomeTree", "HomeTree", "DynamicPath", "DynamicPath", "Rrt", "Errt"].choose(dice).unwrap();
+    let policy = *["LookAhead", "LookAhead", "SafetyFactor", "Threshold"].choose(dice).unwrap();
+    let slip = if slips {
+        "slip: (loss_per_mps: 0.01, drift_deg: 0.2, fix_every_s: 0.2, fix_noise_m: 0.02, fix_noise_deg: 0.3)"
+    } else {
+        ""
+    };
+    format!(
+        "(at: ({x:.2}, {y:.2}), heading_deg: {heading_deg:.1}, {build}, planner: (kind: {planner}), policy: (kind: {policy}),
+          speed: (harvest_mps: {:.2}, travel_mps: {:.2}, accel_mps2: {:.2}), battery: (capacity_wh: {:.0}, charge: {:.2}), {slip}),\n",
+        dice.random_range(0.6..1.5),
+        dice.random_range(1.5..3.0),
+        dice.random_range(0.5..2.0),
+        dice.random_range(130.0..400.0),
+        dice.random_range(0.35..1.0),
+    )
+}
+
+/// Timed events, and whether they may make the job impossible.
+fn events(robots: usize, chargers: usize, dice: &mut Dice) -> (String, bool) {
+    let (mut text, mut may_be_impossible) = (String::new(), false);
+    for _ in 0..dice.random_range(0..4) {
+        let (at_s, robot, charger) =
+            (dice.random_range(0..600), dice.random_range(0..robots), dice.random_range(0..chargers));
+        let place = format!("({:.1}, {:.1})", dice.random_range(-40.0..40.0), dice.random_range(-35.0..35.0));
+        let kind = dice.random_range(0..7);
+        may_be_impossible |= kind >= 4;
+        let mut add =
+            |after_s: i32, action: String| writeln!(text, "(at_s: {}, action: {action}),", at_s + after_s).unwrap();
+        match kind {
+            0 => add(0, format!("Recall(robot: {robot})")),
+            1 => add(0, format!("Mud(center: {place}, radius_m: 12, factor: 1.5)")),
+            2 => add(0, format!(r#"Set(path: "robots.{robot}.speed.travel_mps", value: "1.6")"#)),
+            3 => {
+                add(0, format!("ChargerFails(charger: {charger})"));
+                add(dice.random_range(1..900), format!("ChargerReturns(charger: {charger})"));
+            }
+            4 => add(0, format!("ChargerFails(charger: {charger})")),
+            5 => add(0, format!("BreakDown(robot: {robot})")),
+            _ => add(0, format!("AddObstacle(obstacle: Circle(center: {place}, radius_m: 1.5))")),
+        }
+    }
+    (text, may_be_impossible)
+}
+
+fn draw(dice: &mut Dice) -> Option<Case> {
+    let boundary = boundary(dice);
+    let mut places = places(&boundary, dice);
+    let (robots, chargers, slips) = (dice.random_range(1..6), dice.random_range(1..3), dice.random_bool(0.2));
+    let ring: String = boundary.iter().map(|(x, y)| format!("({x:.2}, {y:.2}), ")).collect();
+    let angle = if dice.random() { format!("row_angle_deg: {}", dice.random_range(0..180)) } else { String::new() };
+    let mut text =
+        format!("Scene(version: 1,\nfield: (boundary: [{ring}], headland_m: {}, {angle}),\n", dice.random_range(8..11));
+    if dice.random() {
+        let (x, y) = (dice.random_range(-12.0..12.0), dice.random_range(-5.0..5.0));
+        writeln!(text, "obstacles: [Circle(center: ({x:.1}, {y:.1}), radius_m: {:.1})],", dice.random_range(0.3..3.0))
+            .unwrap();
+    }
+    text += "chargers: [\n";
+    for _ in 0..chargers {
+        let (x, y, heading_deg) = places.pop()?;
+        let heading = if dice.random_bool(0.7) { format!("heading_deg: {heading_deg:.1}") } else { String::new() };
+        writeln!(text, "(at: ({x:.2}, {y:.2}), power_w: {}, {heading}),", dice.random_range(1500..6000)).unwrap();
+    }
+    text += "],\nrobots: [\n";
+    for _ in 0..robots {
+        text += &robot(places.pop()?, slips, dice);
+    }
+    let (events, may_be_impossible) = events(robots, chargers, dice);
+    Some(Case { text: format!("{text}],\nevents: [\n{events}])\n"), may_be_impossible, slips })
+}
+
+fn broken_promise(number: u64) -> Option<String> {
+    let mut dice = Dice::seed_from_u64(number);
+    let mut drawn = std::iter::repeat_with(|| draw(&mut dice)).take(100).flatten();
+    let (scene, case) =
+        drawn.find_map(|case| Some((Scene::parse(&case.text, "case").ok()?, case))).expect("a valid scene");
+    let mut simulation = Simulation::new(&scene, number).unwrap();
+    let outcome = simulation.run();
+    let summary = simulation.summary();
+    let gave_up =
+        matches!(outcome, Outcome::Unreachable | Outcome::OutOfEnergy | Outcome::BrokenDown | Outcome::CutOff);
+    let (least_coverage, most_trampled) = if case.slips { (0.95, 0.01) } else { (0.999, 0.0005) };
+    let is_kept = summary.collisions == 0
+        && summary.stranded == 0
+        && summary.trampled <= most_trampled
+        && if gave_up {
+            case.may_be_impossible && !summary.reason.is_empty()
+        } else {
+            outcome == Outcome::Complete && summary.coverage >= least_coverage
+        };
+    (!is_kept).then(|| format!("case {number}: {summary}\n{}", case.text))
+}
+
+#[test]
+fn random_fleets_never_collide_strand_or_jam_and_finish_when_they_can() {
+    let failures: Vec<String> = cases().filter_map(broken_promise).collect();
+    assert!(failures.is_empty(), "{} cases failed:\n\n{}", failures.len(), failures.join("\n"));
+}
