@@ -24,7 +24,10 @@ pub fn reason(simulation: &Simulation) -> String {
         Some(Outcome::OutOfEnergy) => "No charge that the robots can get covers the trip there and back.".to_owned(),
         Some(Outcome::Stalled) => "The robots got no further for a long time.".to_owned(),
         Some(Outcome::OutOfTime) => {
-            format!("The time limit of {} h was reached (`time_limit_h`).", simulation.scene().time_limit_h)
+            format!(
+                "The time limit of {} h was reached (`time_limit_h`).",
+                (simulation.scene().time_limit_h * 1e3).round() / 1e3
+            )
         }
         Some(Outcome::Unreachable) => unreachable(simulation),
     };
@@ -51,9 +54,13 @@ fn unreachable(simulation: &Simulation) -> String {
     let Some(needed_m) = harvesters().map(|robot| robot.spec.build.headland_m()).reduce(f64::min) else {
         return "No working robot has the task of harvesting.".to_owned();
     };
-    let cause = "No robot can both get there and get from there to a charger.";
+    let cause = if harvesters().all(|robot| robot.home().is_none()) {
+        "No robot has a way to a charger, so none goes on."
+    } else {
+        "No robot can both get there and get from there to a charger."
+    };
     match &simulation.scene().field {
-        Some(field) if field.headland_m < needed_m => {
+        Some(field) if field.headland_m < needed_m - 0.05 => {
             format!(
                 "{cause} To turn, these robots need a `headland_m` of about {:.1}; it is {}.",
                 needed_m, field.headland_m

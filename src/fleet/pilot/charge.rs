@@ -148,20 +148,35 @@ impl Cockpit<'_, '_> {
         if self.spec.policy.guard && trip_wh >= self.level_wh {
             return Err(Refusal::TooCostly { needed_wh: trip_wh, spare_wh: self.level_wh });
         }
-        if !is_known && let Err(Refusal::NoWay) = self.trip_to(charger) {
-            return Err(Refusal::NoWay);
+        if !is_known {
+            self.check_far_queue(charger)?;
         }
         let duty = Duty::Queueing { charger };
         let is_close = self.pilot.is_at_spot && self.trip_estimate_m(charger) < 20.0 * self.spec.build.turn_m();
         let has_moved = !is_close && self.go_to_spot(anchor, duty);
         if !has_moved && self.bays.iter().any(|bay| bay.holder == Some(self.robot)) {
-            return Err(Refusal::InTheWay(Path::new(self.here())));
+            return Err(Refusal::InTheWay(self.way_to_a_spot_but_for_others().unwrap_or(Path::new(self.here()))));
         }
         self.leave_bays();
         self.pilot.duty = duty;
         let begins_s = self.bays[charger].free_at_s(self.robot, self.now_s);
         self.book_next_stop(charger, (begins_s, self.level_wh - trip_wh));
         self.bays[charger].wait(Waiter { robot: self.robot, deadline_s: None, is_there: !has_moved });
+        Ok(())
+    }
+
+    /// A robot passes up its known charger to queue at another only if the real trip there leaves enough to wait.
+    fn check_far_queue(&mut self, charger: usize) -> Result<(), Refusal> {
+        let path = match self.trip_to(charger) {
+            Ok(path) | Err(Refusal::InTheWay(path)) => path,
+            Err(cause) => return Err(cause),
+        };
+        let way = self.navigator.from_rest.as_ref().and_then(|home| home.way.as_ref());
+        let has_choice = way.is_some_and(|way| self.bays[way.charger].is_working);
+        let (needed_wh, spare_wh) = (self.spec.path_wh(self.land, &path), self.level_wh - self.floor_wh(0.0));
+        if self.spec.policy.guard && has_choice && needed_wh > spare_wh {
+            return Err(Refusal::TooCostly { needed_wh, spare_wh });
+        }
         Ok(())
     }
 

@@ -86,9 +86,12 @@ impl Cockpit<'_, '_> {
         cleared.home = self.way_home(cleared.leg.end, None, left_wh).ok();
         let covers = |home_wh: f64| left_wh > home_wh + self.spec.battery.idle_wh(CHANGEOVER_S);
         let is_safe = match (&cleared.home, self.home_wh()) {
-            (Some(home), Some(now_wh)) => covers(home.cost_wh) || (now_wh >= self.level_wh && covers(0.0)),
+            (Some(_), Some(now_wh)) if now_wh >= self.level_wh => covers(0.0),
+            (Some(home), _) => {
+                covers(1.3 * home.cost_wh + 0.25 * self.spec.policy.reserve * self.spec.battery.capacity_wh)
+            }
             (None, Some(_)) => false,
-            (_, None) => covers(0.0),
+            (None, None) => covers(0.0),
         };
         is_safe.then_some(cleared)
     }
@@ -217,6 +220,6 @@ impl Cockpit<'_, '_> {
     fn others_outside_bays(&self) -> Vec<Rect> {
         let mut counts = vec![true; self.traffic.rests().len()];
         self.bays.iter().filter_map(|bay| bay.holder).chain([self.robot]).for_each(|robot| counts[robot] = false);
-        self.traffic.rests().iter().zip(counts).filter(|(_, counts)| *counts).map(|(rest, _)| *rest).collect()
+        self.rests_of(|robot| counts[robot])
     }
 }

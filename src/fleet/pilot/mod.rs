@@ -16,7 +16,7 @@ pub use self::row_leg::beyond;
 use self::errand::Errand;
 use super::forecast::Rates;
 use super::{Bay, Home, Kit, Land, Log, Navigator, Shares, Spec, Task, Traffic};
-use crate::geometry::{Path, Pose, Rect};
+use crate::geometry::{Path, Pose, Rect, SWEEP_TOLERANCE_M};
 use crate::planning::{Patience, Space};
 use crate::vehicle::Follower;
 
@@ -261,6 +261,7 @@ impl<'a> Cockpit<'a, '_> {
         let member = &mut self.shares.crew[self.robot];
         member.rates = takes_rows.then(|| Rates::new(self.spec, power_w, floor_wh));
         member.home_m = way.map_or_else(crow_m, |way| way.path.length_m());
+        member.bay_room_m = 2.5 * self.spec.build.turn_m() + self.spec.build.body.length_m();
         member.is_choosy = !self.pilot.refused_at_cut_m.is_empty();
         (member.ready_s, member.at, member.spare_wh, member.is_out) = (ready_s, rest, level_wh - floor_wh, is_out);
     }
@@ -275,8 +276,21 @@ impl<'a> Cockpit<'a, '_> {
 
     /// Where the other robots rest.
     fn others(&self) -> Vec<Rect> {
-        let rests = self.traffic.rests().iter().enumerate();
-        rests.filter(|&(robot, _)| robot != self.robot).map(|(_, rest)| *rest).collect()
+        self.rests_of(|robot| robot != self.robot)
+    }
+
+    /// After a bump, another's margin may reach over this robot. That much of it is given up, or neither could move.
+    fn rests_of(&self, counts: impl Fn(usize) -> bool) -> Vec<Rect> {
+        let own = self.spec.build.body.grown(2.0 * SWEEP_TOLERANCE_M).at(&self.here());
+        let is_at_rest = self.follower.leg().is_none();
+        let trimmed = |(_, rest): (usize, &Rect)| {
+            let mut rest = *rest;
+            while is_at_rest && rest.half.y.min(rest.half.x) > SWEEP_TOLERANCE_M && rest.overlaps(&own) {
+                rest = rest.grown(-SWEEP_TOLERANCE_M);
+            }
+            rest
+        };
+        self.traffic.rests().iter().enumerate().filter(|&(robot, _)| counts(robot)).map(trimmed).collect()
     }
 
     fn patience(&self) -> Patience {

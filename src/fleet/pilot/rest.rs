@@ -49,7 +49,9 @@ impl Cockpit<'_, '_> {
             || (is_low
                 && (self.usable_chargers().is_empty()
                     || self.home_wh().is_none_or(|home_wh| home_wh >= self.level_wh)));
-        if (self.is_winding_up() || has_no_charger) && (!must_move || self.pilot.setbacks >= 2) {
+        if (self.is_winding_up() || has_no_charger)
+            && (!must_move || self.pilot.setbacks >= if is_in_bay { 8 } else { 2 })
+        {
             self.pilot.duty = Duty::Parked;
             self.explain(
                 if has_no_charger { "Parked: there is no charger to be had" } else { "Parked: its work is done" }
@@ -58,6 +60,7 @@ impl Cockpit<'_, '_> {
             return self.publish(self.now_s, self.level_wh);
         }
         if must_move {
+            self.shares.crew[self.robot].wanted = self.way_to_a_spot_but_for_others();
             self.retry_later();
         } else {
             self.pilot.wake_s = self.now_s + LOOK_AROUND_S;
@@ -103,7 +106,7 @@ impl Cockpit<'_, '_> {
     }
 
     fn is_good_spot(&self, space: &Space, spot: &Spot) -> bool {
-        let bay_room_m = 2.5 * space.build.turn_m() + space.build.body.length_m();
+        let bay_room_m = self.shares.crew.iter().map(|member| member.bay_room_m).fold(0.0, f64::max);
         self.bays.iter().all(|bay| bay.at.distance_m(spot.pose.at) > bay_room_m)
             && self.kit.spots.is_out_of_the_way(space, spot)
             && self.is_off_wanted_paths(&spot.pose)
@@ -134,6 +137,16 @@ impl Cockpit<'_, '_> {
             self.shares.crew.iter().enumerate().filter(|&(robot, member)| robot != self.robot && !member.is_out);
         let mut wanted = others.filter_map(|(_, member)| member.wanted.as_ref());
         wanted.all(|path| path.placed().all(|(from, piece)| space.misses_blockers(&from, &piece)))
+    }
+
+    /// The path to ask for when resting robots shut this one in.
+    pub(super) fn way_to_a_spot_but_for_others(&mut self) -> Option<Path> {
+        let (others, here) = (self.others(), self.here());
+        let space = self.space().among(&others);
+        let spots = self.kit.spots.near(&space, here.at, SEARCH_TURNS[1] * space.build.turn_m());
+        let spot = spots.into_iter().find(|spot| self.is_good_spot(&space, spot))?.pose;
+        let (path, _) = self.kit.router.route(&self.space(), &here, &[spot, spot.flipped()], Patience::Quick)?;
+        Some(path)
     }
 
     /// Drives to a waiting place near `anchor`. False if there is none that it can get to.

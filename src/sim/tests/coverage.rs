@@ -85,3 +85,14 @@ fn rows_longer_than_a_charge_are_cut_in_parts_with_or_without_reverse() {
         assert!(summary.charges > 3, "{summary}");
     }
 }
+
+#[test]
+fn a_robot_with_room_to_turn_never_stops_between_rows() {
+    let mut simulation = start(&format!("{FIELD}, robots: [(at: (4, 4), drive: Car(reverse: false))]"));
+    run_until(&mut simulation, |simulation| simulation.tally().coverage() > 0.01);
+    run_until(&mut simulation, |simulation| {
+        assert!(simulation.robot(0).pose != simulation.robot(0).previous, "it stood at {} s", simulation.time_s());
+        simulation.tally().coverage() > 0.5
+    });
+    complete(&mut simulation);
+}

@@ -113,3 +113,27 @@ fn a_command_for_a_robot_that_does_not_exist_is_logged_and_dropped() {
     assert!(simulation.log().iter().any(|entry| entry.text.contains("no robot 7")));
     assert!(simulation.replay().events.is_empty());
 }
+
+#[test]
+fn two_robots_that_stand_nose_to_nose_after_a_bump_both_go_back_to_work() {
+    let mut simulation = start(&format!(
+        "{FIELD}, chargers: [(at: (50, 2))], robots: [(at: (10, 3)), (at: (20, 3.8), heading_deg: 180)],
+         events: [(at_s: 0, action: Steer(robot: 0, throttle: 0.5, steer: 0, cutter: false)),
+                  (at_s: 0, action: Steer(robot: 1, throttle: 0, steer: 0, cutter: false)),
+                  (at_s: 20, action: Release(robot: 0)), (at_s: 20, action: Release(robot: 1))]"
+    ));
+    assert_eq!(simulation.run(), Outcome::Complete);
+    let summary = simulation.summary();
+    assert!(summary.collisions == 1 && summary.robots.iter().all(|robot| robot.cutting_s > 100.0), "{summary}");
+}
+
+#[test]
+fn a_wreck_in_the_only_bay_stops_the_work_and_strands_nobody() {
+    let mut simulation = start(&format!(
+        "{FIELD}, chargers: [(at: (30, 2), heading_deg: 0)],
+         robots: [(at: (30, 2)), (at: (10, 3), drive: Car(reverse: false), battery: (capacity_wh: 100))],
+         events: [(at_s: 0, action: BreakDown(robot: 0))]"
+    ));
+    let summary = finish(&mut simulation);
+    assert!(summary.reason.contains("No robot has a way to a charger"), "{summary}");
+}
