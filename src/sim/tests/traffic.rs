@@ -28,7 +28,9 @@ fn two_robots_swap_sides_through_a_narrow_gate_a_hundred_times_and_never_wait_lo
         }
         false
     });
-    assert_eq!((finish(&mut simulation).outcome, crossings), (Some(Outcome::Complete), [100; 2]));
+    assert_eq!(finish(&mut simulation).outcome, Some(Outcome::Complete));
+    // Making way for the other may take a robot through the gate and back.
+    assert!(crossings.iter().all(|count| (100..=110).contains(count)), "{crossings:?}");
     assert!(longest_wait_s < 90.0, "one robot stood for {longest_wait_s} s");
 }
 
