@@ -36,12 +36,18 @@ mod scene;
 mod sim;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "gui")]
+mod ui;
 mod vehicle;
 
 pub use geometry::Point;
 pub use report::{ChargerSummary, RobotSummary, Summary};
 pub use scene::{Loaded, Problem, Scene, SceneError};
 pub use sim::{Outcome, Simulation};
+/// For `benches/frame.rs` alone: it may change in any release.
+#[cfg(feature = "gui")]
+#[doc(hidden)]
+pub use ui::Offscreen;
 
 /// Planners: the trait that a new one implements, and what it works with.
 pub mod plan {

@@ -13,6 +13,7 @@ mod run;
 mod scene_args;
 mod score;
 mod size;
+mod window;
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -106,7 +107,7 @@ pub fn main() -> ExitCode {
         Some(Command::Parameters(args)) => parameters::run(&args),
         Some(Command::Score(args)) => score::run(&args),
         Some(Command::Completions(args)) => completions::run(&args),
-        None => open_window(cli.scene.map(|scene| SceneArgs { scene, overrides: cli.overrides })),
+        None => window::run(cli.scene.map(|scene| SceneArgs { scene, overrides: cli.overrides })),
     };
     match result {
         Ok(status) => ExitCode::from(status as u8),
@@ -115,12 +116,6 @@ pub fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
-}
-
-fn open_window(scene: Option<SceneArgs>) -> Result<Status, Failure> {
-    // A misspelt command arrives here as a scene, and this tells of it.
-    scene.as_ref().map(SceneArgs::load).transpose()?;
-    Err(Failure::new("this build has no window (the feature `gui`); `windrow run SCENE` runs a scene without one"))
 }
 
 /// Prints a line on standard output. Unlike `println!`, it does not panic when the reader has gone.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Failure, note};
 use crate::fleet::PolicyKind;
 use crate::planning::PlannerKind;
-use crate::scene::{Draft, Scene, import};
+use crate::scene::{Draft, Scene, SceneError, import};
 
 const FIELD_FILES: &str = "Field files";
 
@@ -52,16 +52,27 @@ impl SceneArgs {
     }
 
     pub(super) fn draft_with_fleet(&self, robots: Option<usize>, chargers: Option<usize>) -> Result<Draft, Failure> {
-        let Overrides { field, crs, swap_axes, .. } = self.overrides.clone();
-        let mut draft = Draft::open(&self.scene, &import::Options { field, crs, swap_axes, robots, chargers })?;
-        for robot in &mut draft.scene.robots {
-            robot.planner.kind = self.overrides.planner.unwrap_or(robot.planner.kind);
-            robot.policy.kind = self.overrides.policy.unwrap_or(robot.policy.kind);
-        }
-        for (path, value) in &self.overrides.set {
-            draft.set(path, value).map_err(|error| Failure(format!("--set {error}")))?;
-        }
+        let mut draft = Draft::open(&self.scene, &self.overrides.import_options(robots, chargers))?;
+        self.overrides.apply(&mut draft)?;
         Ok(draft)
+    }
+}
+
+impl Overrides {
+    pub(super) fn import_options(&self, robots: Option<usize>, chargers: Option<usize>) -> import::Options {
+        let Self { field, crs, swap_axes, .. } = self.clone();
+        import::Options { field, crs, swap_axes, robots, chargers }
+    }
+
+    pub(super) fn apply(&self, draft: &mut Draft) -> Result<(), SceneError> {
+        for robot in &mut draft.scene.robots {
+            robot.planner.kind = self.planner.unwrap_or(robot.planner.kind);
+            robot.policy.kind = self.policy.unwrap_or(robot.policy.kind);
+        }
+        for (path, value) in &self.set {
+            draft.set(path, value).map_err(|error| SceneError::new(format!("--set {error}")))?;
+        }
+        Ok(())
     }
 }
 

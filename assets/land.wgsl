@@ -1,0 +1,155 @@
+// Paints meadow, yard, soil and crop. Each pattern fades out as it nears the size of a pixel.
+
+#import bevy_sprite::mesh2d_vertex_output::VertexOutput
+
+struct Land {
+    // A unit vector along the rows.
+    axis: vec2<f32>,
+    // How far to the left of the origin the first row's edge lies.
+    edge_m: f32,
+    row_width_m: f32,
+    time_s: f32,
+    cover: u32,
+    lines: u32,
+}
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> land: Land;
+// A texel for each line (where its rows start, how many), then one for each row (the ends of what stands).
+@group(#{MATERIAL_BIND_GROUP}) @binding(1) var rows: texture_2d<f32>;
+
+const MEADOW = 0u;
+const YARD = 1u;
+const SOIL = 2u;
+const TAU = 6.2831853;
+// Toward the sun, by the length of the crop's shadow.
+const SUN_M = vec2(-0.22, 0.28);
+
+fn hash(cell: vec2<f32>) -> f32 {
+    let whole = bitcast<vec2<u32>>(vec2<i32>(cell));
+    var bits = (whole.x * 0x9e3779b1u) ^ (whole.y * 0x85ebca77u);
+    bits = (bits ^ (bits >> 15u)) * 0x2c1b3c6du;
+    return f32(bits >> 8u) / 16777216.0;
+}
+
+// Smooth noise from -0.5 to 0.5.
+fn noise(at: vec2<f32>) -> f32 {
+    let cell = floor(at);
+    let ease = smoothstep(vec2(0.0), vec2(1.0), at - cell);
+    let low = mix(hash(cell), hash(cell + vec2(1.0, 0.0)), ease.x);
+    let high = mix(hash(cell + vec2(0.0, 1.0)), hash(cell + vec2(1.0, 1.0)), ease.x);
+    return mix(low, high, ease.y) - 0.5;
+}
+
+// How much of a pattern of this size can be shown.
+fn seen(size_m: f32, pixel_m: f32) -> f32 {
+    return smoothstep(1.6, 4.5, size_m / pixel_m);
+}
+
+// Noise a few pixels wide at every zoom, which stays fixed to the ground.
+fn grain(at: vec2<f32>, pixel_m: f32) -> f32 {
+    let level = log2(max(pixel_m * 3.2, 0.03));
+    let size_m = exp2(floor(level));
+    return mix(noise(at / size_m), noise(at / (2.0 * size_m)), fract(level));
+}
+
+fn stripes(across_m: f32, spacing_m: f32, pixel_m: f32) -> f32 {
+    return -cos(TAU * across_m / spacing_m) * seen(spacing_m, pixel_m);
+}
+
+fn to_rows(offset: vec2<f32>) -> vec2<f32> {
+    return vec2(dot(land.axis, offset), land.axis.x * offset.y - land.axis.y * offset.x);
+}
+
+fn texel(index: u32) -> vec2<f32> {
+    let width = textureDimensions(rows).x;
+    return textureLoad(rows, vec2(index % width, index / width), 0).xy;
+}
+
+// 1 where crop stands and 0 where it is cut, with an edge `blur_m` wide.
+fn standing(at: vec2<f32>, blur_m: f32) -> f32 {
+    let line = texel(u32(clamp(at.y / land.row_width_m, 0.0, f32(land.lines) - 1.0)));
+    var inside_m = -1e9;
+    for (var row = u32(line.x); row < u32(line.x + line.y); row++) {
+        let left = texel(row);
+        inside_m = max(inside_m, min(at.x - left.x, left.y - at.x));
+    }
+    return saturate(inside_m / blur_m + 0.5);
+}
+
+// One oval in each cell, each a little out of place and askew: its cover, and its own brightness.
+fn ovals(at: vec2<f32>, cell_m: vec2<f32>) -> vec2<f32> {
+    var place = at / cell_m;
+    place.x += hash(vec2(floor(place.y), 7.0));
+    let own = hash(floor(place));
+    var offset = fract(place) - 0.5;
+    offset.y += (own - 0.5) * 0.3 + offset.x * (fract(own * 17.0) - 0.5) * 0.7;
+    return vec2(1.0 - smoothstep(0.7, 1.1, length(offset / vec2(0.44, 0.27))), fract(own * 91.0));
+}
+
+fn wheat(at: vec2<f32>, broad: f32, fine: f32, pixel_m: f32) -> vec3<f32> {
+    let width_m = land.row_width_m;
+    let gust = noise(at / 13.0 + land.time_s * vec2(0.16, 0.07));
+    var colour = mix(vec3(0.87, 0.65, 0.20), vec3(0.96, 0.79, 0.33), saturate(0.5 + broad * 0.7 + gust * 0.5));
+    let furrow = pow(0.5 + 0.5 * cos(TAU * at.y / width_m), 5.0) - 0.25;
+    var light = fine * 0.13 - furrow * 0.17 * seen(width_m, pixel_m);
+    light += (hash(vec2(floor(at.y / width_m), 3.0)) - 0.5) * 0.04 * seen(2.0 * width_m, pixel_m);
+    light += stripes(at.y, 6.0 * width_m, pixel_m) * 0.028 * (1.0 - seen(width_m, pixel_m));
+    let near = seen(0.07, pixel_m);
+    if near > 0.0 {
+        let ear = ovals(at + vec2(gust * 0.12, 0.0), vec2(0.24, 0.085));
+        light += near * (ear.x * (0.13 + 0.12 * ear.y) - 0.08);
+    }
+    return colour * (1.0 + light * vec3(0.85, 1.05, 1.5));
+}
+
+// Cut stalks, with the windrow of straw that a harvester leaves down the middle of its row.
+fn stubble(at: vec2<f32>, broad: f32, fine: f32, pixel_m: f32) -> vec3<f32> {
+    let width_m = land.row_width_m;
+    var colour = vec3(0.66, 0.55, 0.35) * (1.0 + broad * 0.1 + fine * 0.1);
+    colour *= 1.0 + stripes(at.y, width_m / 8.0, pixel_m) * (0.05 + fine * 0.12);
+    let off_middle = abs(fract(at.y / width_m) - 0.5) + fine * 0.12;
+    let straw = mix(0.27, 1.0 - smoothstep(0.07, 0.2, off_middle), seen(width_m, pixel_m));
+    return mix(colour, vec3(0.84, 0.75, 0.51) * (1.0 + fine * 0.2), straw * 0.8);
+}
+
+fn crop(world: vec2<f32>, broad: f32, pixel_m: f32) -> vec3<f32> {
+    let at = to_rows(world) - vec2(0.0, land.edge_m);
+    let fine = grain(at * vec2(0.35, 1.0), pixel_m);
+    let ragged = at + fine * min(0.1, land.row_width_m * 0.07) * seen(0.2, pixel_m);
+    let aside = vec2(0.0, pixel_m * 0.27);
+    let stands = (standing(ragged + aside, pixel_m) + standing(ragged - aside, pixel_m)) / 2.0;
+    if stands == 1.0 {
+        return wheat(at, broad, fine, pixel_m);
+    }
+    let shade = standing(ragged + to_rows(SUN_M), max(pixel_m, 0.12)) * seen(1.2, pixel_m);
+    return mix(stubble(at, broad, fine, pixel_m) * (1.0 - 0.27 * shade), wheat(at, broad, fine, pixel_m), stands);
+}
+
+fn bare(world: vec2<f32>, broad: f32, pixel_m: f32) -> vec3<f32> {
+    let fine = grain(world, pixel_m);
+    let patches = noise(world / 5.0 + broad) * seen(5.0, pixel_m);
+    if land.cover == MEADOW {
+        let green = mix(vec3(0.33, 0.50, 0.27), vec3(0.45, 0.60, 0.31), saturate(0.5 + broad * 0.8 + patches * 0.25));
+        return green * (1.0 + fine * 0.07);
+    }
+    if land.cover == YARD {
+        return vec3(0.66, 0.62, 0.53) * (1.0 + broad * 0.06 + patches * 0.04 + fine * 0.08);
+    }
+    let harrow = stripes(to_rows(world).y + patches * 0.2, 0.5, pixel_m);
+    return vec3(0.48, 0.36, 0.25) * (1.0 + broad * 0.12 + patches * 0.06 + fine * 0.1 + harrow * 0.02);
+}
+
+@fragment
+fn fragment(mesh: VertexOutput) -> @location(0) vec4<f32> {
+    let world = mesh.world_position.xy;
+    let pixel_m = max(abs(dpdx(world.x)), 1e-4);
+    let broad = noise(world / 31.0) * 0.6 * seen(31.0, pixel_m) + noise(world.yx / 140.0) * 0.6;
+    var colour: vec3<f32>;
+    if land.cover <= SOIL {
+        colour = bare(world, broad, pixel_m);
+    } else {
+        colour = crop(world, broad, pixel_m);
+    }
+    // The colours above are sRGB.
+    return vec4(pow(saturate(colour), vec3(2.2)), 1.0);
+}

@@ -1,0 +1,163 @@
+//! The Bevy application: the window itself, and what only a real window can do.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use bevy::core_pipeline::tonemapping::Tonemapping;
+use bevy::log::{Level, LogPlugin};
+use bevy::prelude::*;
+use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
+use bevy::window::{PrimaryWindow, WindowCloseRequested, WindowResizeConstraints};
+use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, egui};
+use bevy_prototype_lyon::prelude::ShapePlugin;
+
+use super::document::{Document, Source};
+use super::files::{self, Intent};
+use super::outline::Outline;
+use super::studio::Studio;
+use super::{editor, farm, fonts, theme};
+use crate::scene::{Loaded, SceneError, builtin};
+
+/// Names a file that is kept filled with the window's [`Outline`], for scripts that drive it.
+const OUTLINE_VARIABLE: &str = "WINDROW_OUTLINE";
+/// With no scene named, the window opens with this share of the crop cut.
+const OPENING_COVERAGE: f64 = 0.3;
+const LONGEST_OPENING: Duration = Duration::from_secs(2);
+
+/// Whether there is a screen to open a window on. Winit panics if there is none.
+pub fn has_display() -> bool {
+    cfg!(any(target_os = "macos", not(unix))) || std::env::var_os("DISPLAY").is_some_and(|name| !name.is_empty())
+}
+
+/// Opens the window on a scene, or else on the first built-in one, and returns when it is closed.
+/// An error, such as that of a file with several fields, is put to the user as a question.
+pub fn open(scene: Option<(Result<Loaded, SceneError>, Source)>) -> Result<(), String> {
+    let studio = match scene {
+        Some((Err(error), source)) => {
+            let mut studio = showcase();
+            files::ask_about(&mut studio, error, source);
+            studio
+        }
+        Some((Ok(loaded), source)) => {
+            let mut studio = Studio::new(Document::new(loaded.scene, Some(source)));
+            loaded.warnings.iter().for_each(|warning| studio.notices.tell(warning));
+            studio
+        }
+        None => showcase(),
+    };
+    let exit = without_panicking(|| build(studio))?.run();
+    if exit.is_success() { Ok(()) } else { Err("drawing failed".to_owned()) }
+}
+
+/// Bevy panics when the display does not answer, or has no graphics driver. This makes that an error.
+fn without_panicking(work: impl FnOnce() -> App) -> Result<App, String> {
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    panic::set_hook(hook);
+    outcome.map_err(|cause| {
+        let text = cause.downcast_ref::<String>().map(String::as_str).or(cause.downcast_ref::<&str>().copied());
+        text.unwrap_or("no cause is known").to_owned()
+    })
+}
+
+fn build(studio: Studio) -> App {
+    let mut window = Window {
+        title: studio.title(),
+        name: Some("windrow".to_owned()),
+        resolution: (1280, 720).into(),
+        resize_constraints: WindowResizeConstraints { min_width: 960.0, min_height: 600.0, ..default() },
+        ..default()
+    };
+    window.set_maximized(true);
+    let plugins = DefaultPlugins
+        .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
+        .set(LogPlugin { level: Level::ERROR, ..default() });
+    let mut app = App::new();
+    app.add_plugins((plugins, ShapePlugin, EguiPlugin::default(), farm::land_plugin, frames))
+        .insert_resource(studio)
+        .insert_resource(ClearColor(Color::srgb_u8(0x5f, 0x8a, 0x48)))
+        .add_systems(Update, (close, retitle, photograph))
+        .add_systems(EguiPrimaryContextPass, show);
+    app
+}
+
+/// What happens in every frame, with or without a display.
+pub fn frames(app: &mut App) {
+    let spawn_camera = |mut commands: Commands| drop(commands.spawn((Camera2d, Tonemapping::None)));
+    let advance = |mut studio: ResMut<Studio>, time: Res<Time>| studio.advance(time.delta_secs_f64());
+    app.add_systems(Startup, spawn_camera).add_systems(Update, (advance, farm::systems()).chain());
+}
+
+fn showcase() -> Studio {
+    let source = builtin::SCENES.first().map(|scene| Source::at(scene.0));
+    let scene =
+        source.as_ref().and_then(|source| source.load().ok()).map_or_else(editor::new_scene, |loaded| loaded.scene);
+    let mut studio = Studio::new(Document::new(scene, source));
+    studio.session.iter_mut().for_each(|session| session.skip_to_coverage(OPENING_COVERAGE, LONGEST_OPENING));
+    studio.notices.tell("Click a robot to see what it is thinking. Drag to pan, scroll to zoom, F1 for keys.");
+    studio
+}
+
+fn show(mut contexts: EguiContexts, mut studio: ResMut<Studio>, mut is_set_up: Local<bool>) -> Result {
+    let ctx = contexts.ctx_mut()?;
+    let outline_file = std::env::var_os(OUTLINE_VARIABLE).map(PathBuf::from);
+    if !std::mem::replace(&mut *is_set_up, true) {
+        theme::apply(ctx);
+        fonts::add_fallbacks(ctx);
+        outline_file.iter().for_each(|_| ctx.add_plugin(Outline::default()));
+    }
+    let window = ctx.viewport_rect();
+    ctx.set_zoom_factor(zoom_for(window.size() * ctx.zoom_factor()));
+    let root = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(window);
+    studio.show(&mut egui::Ui::new(ctx.clone(), "window".into(), root));
+    let scale = ctx.pixels_per_point();
+    if let Some((path, text)) = outline_file.zip(ctx.with_plugin(|outline: &mut Outline| outline.to_text(scale))) {
+        let unfinished = path.with_extension("new");
+        if let Err(cause) = std::fs::write(&unfinished, text).and_then(|()| std::fs::rename(&unfinished, &path)) {
+            studio.notices.complain(crate::files::FileError::writing(&path, cause));
+        }
+    }
+    Ok(())
+}
+
+/// Panels grow with a large window, in steps of a quarter: many 4K screens report no scale of their own.
+fn zoom_for(window: egui::Vec2) -> f32 {
+    ((window / egui::vec2(1600.0, 900.0)).min_elem() * 4.0 + 0.01).floor().max(4.0) / 4.0
+}
+
+fn close(
+    mut requests: MessageReader<WindowCloseRequested>,
+    mut studio: ResMut<Studio>,
+    mut exit: MessageWriter<AppExit>,
+) {
+    if requests.read().count() > 0 {
+        files::request(&mut studio, Intent::Quit);
+    }
+    if studio.is_closing {
+        exit.write(AppExit::Success);
+    }
+}
+
+fn retitle(studio: Res<Studio>, mut window: Single<&mut Window, With<PrimaryWindow>>) {
+    if window.title != studio.title() {
+        window.title = studio.title();
+    }
+}
+
+fn photograph(mut commands: Commands, mut studio: ResMut<Studio>) {
+    if std::mem::take(&mut studio.wants_screenshot) {
+        commands.spawn(Screenshot::primary_window()).observe(keep_photograph);
+    }
+}
+
+fn keep_photograph(shot: On<ScreenshotCaptured>, mut studio: ResMut<Studio>) {
+    let mut names = (1..).map(|number: u64| PathBuf::from(format!("windrow-{number}.png")));
+    let path = names.find(|path| !path.exists()).and_then(|path| std::path::absolute(path).ok()).unwrap_or_default();
+    let picture = shot.image.clone().try_into_dynamic().map_err(|error| error.to_string());
+    match picture.and_then(|picture| picture.to_rgb8().save(&path).map_err(|error| error.to_string())) {
+        Ok(()) => studio.notices.tell(format!("Saved {}", path.display())),
+        Err(cause) => studio.notices.complain(format!("cannot write {}: {cause}", path.display())),
+    }
+}

@@ -1,0 +1,202 @@
+//! The screen on which a scene is drawn and changed.
+
+mod handles;
+mod overlay;
+mod panel;
+mod preview;
+mod tools;
+
+use bevy_egui::egui::{Align2, CursorIcon, Key, Modifiers, PointerButton, Response, Ui};
+
+pub use handles::tidy;
+pub use preview::sow;
+pub use tools::new_scene;
+
+use super::camera::Lens;
+use super::document::Document;
+use super::icons::Icon;
+use super::inspector::Thing;
+use super::job::Job;
+use super::studio::Studio;
+use super::widgets;
+use crate::geometry::Point;
+use handles::Handle;
+use preview::Preview;
+use tools::Tool;
+
+const CLOSING_REACH_PX: f32 = 10.0;
+
+#[derive(Default)]
+pub struct Editor {
+    pub preview: Preview,
+    /// The document's revision that the preview shows, or will when `previewing` ends.
+    previewed: u64,
+    previewing: Option<Job<Preview>>,
+    tool: Tool,
+    /// The tool's clicks so far.
+    clicks: Vec<Point>,
+    /// What is being dragged, and where the pointer last was.
+    held: Option<(Handle, Point)>,
+}
+
+impl Editor {
+    pub fn on(document: &Document) -> Self {
+        Self { preview: Preview::of(document.scene().clone()), previewed: document.revision(), ..Self::default() }
+    }
+
+    /// Keeps the preview up with the document. A large field takes too long to lay out within a frame.
+    pub fn refresh(&mut self, document: &Document) {
+        if let Some(preview) = Job::collect(&mut self.previewing) {
+            self.preview = preview;
+        }
+        if self.previewing.is_none() && self.previewed != document.revision() {
+            let scene = document.scene().clone();
+            self.previewed = document.revision();
+            self.previewing = Some(Job::start(move |_| Preview::of(scene)));
+        }
+    }
+
+    fn take_up(&mut self, tool: Tool) {
+        self.tool = tool;
+        self.clicks.clear();
+    }
+
+    fn row_angle_deg(&self, document: &Document) -> f64 {
+        let chosen = document.scene().field.as_ref().and_then(|field| field.row_angle_deg);
+        chosen.unwrap_or_else(|| self.preview.crop.row_angle_deg())
+    }
+}
+
+pub fn show(ui: &mut Ui, studio: &mut Studio) {
+    widgets::side_panel(ui, |ui| panel::show(ui, studio));
+    keys(ui, studio);
+    studio.selected = studio.selected.filter(|thing| thing.is_in(studio.document.scene()));
+    let (field, lens) = (studio.field(ui), studio.camera.lens());
+    let editor = &studio.editor;
+    let handles = handles::all(studio.document.scene(), studio.selected, editor.row_angle_deg(&studio.document), lens);
+    let may_pan =
+        if editor.tool == Tool::Select { select(ui, &field, &handles, studio) } else { draw(ui, &field, studio) };
+    studio.camera.steer(ui, &field, may_pan);
+    overlay::paint(ui, &field, &handles, studio);
+    widgets::float(ui, "tools", field.rect, Align2::LEFT_TOP, |ui| toolbar(ui, studio));
+    lens.paint_scale_bar(ui.painter());
+}
+
+fn keys(ui: &Ui, studio: &mut Studio) {
+    let editor = &mut studio.editor;
+    if editor.held.is_some() {
+        return;
+    }
+    if widgets::shortcut(ui, Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
+        || widgets::shortcut(ui, Modifiers::COMMAND, Key::Y)
+    {
+        studio.document.redo();
+    } else if widgets::shortcut(ui, Modifiers::COMMAND, Key::Z) && editor.clicks.pop().is_none() {
+        studio.document.undo();
+    }
+    if widgets::key(ui, Key::Escape) {
+        studio.selected = studio.selected.filter(|_| editor.tool != Tool::Select);
+        editor.take_up(Tool::Select);
+    }
+    if widgets::key(ui, Key::Delete) || widgets::key(ui, Key::Backspace) {
+        remove_selected(studio);
+    }
+}
+
+fn remove_selected(studio: &mut Studio) {
+    if let Some(thing) = studio.selected.take().filter(|thing| thing.is_in(studio.document.scene())) {
+        studio.document.edit(|scene| tools::remove(scene, thing));
+    }
+}
+
+fn toolbar(ui: &mut Ui, studio: &mut Studio) {
+    let editor = &mut studio.editor;
+    ui.set_width(30.0);
+    for tool in Tool::ALL {
+        let (icon, name, _) = tool.describe();
+        if widgets::icon_button(ui, icon, name, editor.tool == tool).clicked() {
+            editor.take_up(tool);
+        }
+    }
+    ui.separator();
+    let document = &mut studio.document;
+    let mut is_clicked = |is_enabled: bool, icon: Icon, hint: &str| {
+        ui.add_enabled(is_enabled, |ui: &mut Ui| widgets::icon_button(ui, icon, hint, false)).clicked()
+    };
+    if is_clicked(document.can_undo(), Icon::Undo, "Undo (Ctrl Z)") {
+        document.undo();
+    }
+    if is_clicked(document.can_redo(), Icon::Redo, "Redo (Ctrl Shift Z)") {
+        document.redo();
+    }
+    if widgets::icon_button(ui, Icon::Fit, "Fit the farm (F)", false).clicked() {
+        studio.fit();
+    }
+}
+
+/// Selects and drags. Tells whether a drag is free to pan the view.
+fn select(ui: &Ui, field: &Response, handles: &[(Handle, Point)], studio: &mut Studio) -> bool {
+    let Studio { editor, document, selected, camera, .. } = studio;
+    let lens = camera.lens();
+    let Some(pointer) = ui.ctx().pointer_latest_pos().map(|place| lens.to_world(place)) else { return true };
+    let pressed = ui.input(|input| input.pointer.press_origin()).map_or(pointer, |place| lens.to_world(place));
+    let under = handles::at(document.scene(), handles, pressed, lens).filter(|_| field.contains_pointer());
+    let thing = if let Some(Handle::Whole(thing)) = under { Some(thing) } else { None };
+    if under.is_some() {
+        ui.ctx().set_cursor_icon(CursorIcon::Grab);
+    }
+    match under {
+        Some(handle) if field.drag_started_by(PointerButton::Primary) => {
+            document.begin_step();
+            document.amend(|scene| editor.held = Some((handle.grab(scene, pressed), pressed)));
+            *selected = thing.or(*selected);
+        }
+        Some(handle) if field.secondary_clicked() => document.edit(|scene| handle.remove_corner(scene)),
+        None | Some(Handle::Whole(_)) if field.clicked() => *selected = thing,
+        _ => {}
+    }
+    if let Some((handle, last)) = editor.held.filter(|&(_, last)| last != pointer) {
+        document.amend(|scene| handle.drag(scene, last, pointer).unwrap_or_default());
+        editor.held = Some((handle, pointer));
+    }
+    editor.held.take_if(|_| !field.dragged());
+    editor.held.is_none()
+}
+
+fn draw(ui: &Ui, field: &Response, studio: &mut Studio) -> bool {
+    let Studio { editor, document, selected, camera, .. } = studio;
+    if field.hovered() {
+        ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+    }
+    let mut is_done = widgets::key(ui, Key::Enter) && editor.clicks.len() >= 3;
+    if let Some(place) =
+        field.interact_pointer_pos().filter(|_| field.clicked()).map(|place| camera.lens().to_world(place))
+    {
+        if repeats_an_end(&editor.clicks, place, camera.lens()) {
+            is_done = editor.clicks.len() >= 3;
+        } else {
+            editor.clicks.push(place);
+        }
+    }
+    if is_done || editor.tool.clicks() == Some(editor.clicks.len()) {
+        document.edit(|scene| *selected = editor.tool.apply(scene, &editor.clicks));
+        editor.take_up(Tool::Select);
+    }
+    true
+}
+
+/// A click on an outline's first or last corner closes it.
+fn repeats_an_end(clicks: &[Point], place: Point, lens: Lens) -> bool {
+    [clicks.first(), clicks.last()].into_iter().flatten().any(|end| lens.px(end.distance_m(place)) <= CLOSING_REACH_PX)
+}
+
+/// The thing that a problem's path is about.
+fn thing_of(path: &str) -> Thing {
+    let mut names = path.split('.');
+    match (names.next(), names.next().and_then(|number| number.parse().ok())) {
+        (Some("robots"), Some(robot)) => Thing::Robot(robot),
+        (Some("chargers"), Some(charger)) => Thing::Charger(charger),
+        (Some("obstacles"), Some(obstacle)) => Thing::Obstacle(obstacle),
+        _ => Thing::Field,
+    }
+}

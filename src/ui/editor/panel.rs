@@ -1,0 +1,68 @@
+//! The editor's side panel: the scene's problems, and the inspector.
+
+use bevy_egui::egui::{self, Align, Layout, RichText, Ui};
+
+use crate::ui::inspector::{Inspector, Thing};
+use crate::ui::studio::{Screen, Studio};
+use crate::ui::{theme, widgets, words};
+
+const MOST_PROBLEMS_LISTED: usize = 5;
+
+pub fn show(ui: &mut Ui, studio: &mut Studio) {
+    theme::card().show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        verdict(ui, studio);
+    });
+    let thing = studio.selected.filter(|thing| thing.is_in(studio.document.scene())).unwrap_or(Thing::Field);
+    ui.add_space(4.0);
+    ui.horizontal(|ui| {
+        ui.heading(thing.name(studio.document.scene()));
+        if thing != Thing::Field
+            && ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Remove")).inner.clicked()
+        {
+            super::remove_selected(studio);
+        }
+    });
+    let scene = studio.document.scene();
+    if let Some(edit) = thing.is_in(scene).then(|| Inspector::new(scene, None).show(ui, thing)).flatten() {
+        studio.edit(&edit);
+    }
+    let events = studio.document.scene().events.len();
+    if thing == Thing::Field && events > 0 && ui.button(format!("Remove {}", words::count(events, "event"))).clicked() {
+        studio.document.edit(|scene| scene.events.clear());
+    }
+}
+
+fn verdict(ui: &mut Ui, studio: &mut Studio) {
+    let editor = &studio.editor;
+    let (preview, scene) = (&editor.preview, studio.document.scene());
+    if preview.problems.is_empty() {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 18.0;
+            widgets::figure(ui, &words::area(preview.area.area_m2), "of crop");
+            widgets::figure(ui, &preview.crop.rows().len().to_string(), "rows");
+            widgets::figure(ui, &scene.robots.len().to_string(), "robots");
+            widgets::figure(ui, &scene.chargers.len().to_string(), "chargers");
+        });
+        if widgets::primary(ui, "Run this scene").clicked() {
+            studio.go_to(Screen::Watch);
+        }
+        return;
+    }
+    ui.label(
+        RichText::new(format!("{} to mend", words::count(preview.problems.len(), "problem")))
+            .size(16.0)
+            .color(theme::BAD),
+    );
+    for problem in preview.problems.iter().take(MOST_PROBLEMS_LISTED) {
+        let thing = Some(super::thing_of(&problem.path)).filter(|thing| thing.is_in(scene));
+        let subject = thing
+            .filter(|&thing| thing != Thing::Field)
+            .map_or_else(|| problem.path.clone(), |thing| thing.name(scene));
+        let text = RichText::new(format!("{subject}: {}", problem.message.replace('`', ""))).size(13.0);
+        if ui.add(egui::Button::new(text).wrap()).on_hover_text("Show where").clicked() {
+            studio.selected = thing;
+            problem.place.into_iter().for_each(|place| studio.camera.look_at(place, f64::INFINITY));
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The tools that add to a scene, and the removal of things from it.
+
+use super::handles::tidy;
+use crate::geometry::{Obstacle, Point, ring_sides};
+use crate::scene::{Action, Charger, Field, Robot, Scene};
+use crate::ui::icons::Icon;
+use crate::ui::inspector::Thing;
+
+const TREE_RADIUS_M: f64 = 2.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tool {
+    #[default]
+    Select,
+    Boundary,
+    Outline,
+    Tree,
+    Fence,
+    Robot,
+    Charger,
+}
+
+impl Tool {
+    pub const ALL: [Self; 7] =
+        [Self::Select, Self::Boundary, Self::Outline, Self::Tree, Self::Fence, Self::Robot, Self::Charger];
+
+    /// Its icon, its name, and how to use it.
+    pub fn describe(self) -> (Icon, &'static str, &'static str) {
+        match self {
+            Self::Select => (
+                Icon::Pointer,
+                "Select",
+                "Drag anything. Drag a hollow dot for a new corner; right-click one to remove it.",
+            ),
+            Self::Boundary => {
+                (Icon::Boundary, "Draw the boundary", "Click each corner of the field, then the first again.")
+            }
+            Self::Outline => {
+                (Icon::Pond, "Draw a pond or shed", "Click each corner, then the first again. A rectangle is a shed.")
+            }
+            Self::Tree => (Icon::Tree, "Plant a tree", "Click where the tree stands."),
+            Self::Fence => (Icon::Fence, "Draw a fence", "Click both ends."),
+            Self::Robot => (Icon::Robot, "Place a robot", "Click on bare ground."),
+            Self::Charger => (Icon::Bolt, "Place a charger", "Click on bare ground."),
+        }
+    }
+
+    /// How many clicks the tool takes. `None` for an outline, which the user closes.
+    pub fn clicks(self) -> Option<usize> {
+        match self {
+            Self::Boundary | Self::Outline => None,
+            Self::Fence => Some(2),
+            Self::Select | Self::Tree | Self::Robot | Self::Charger => Some(1),
+        }
+    }
+
+    /// Adds what the clicks describe, and tells what that is.
+    pub fn apply(self, scene: &mut Scene, clicks: &[Point]) -> Option<Thing> {
+        let points: Vec<Point> = clicks.iter().copied().map(tidy).collect();
+        let obstacle = match (self, points.as_slice()) {
+            (Self::Boundary, [_, _, _, ..]) => {
+                scene.field.get_or_insert_with(|| Field::new(Vec::new())).boundary = points;
+                scene.ground = None;
+                return Some(Thing::Field);
+            }
+            (Self::Robot, &[at]) => {
+                // A new robot is of the fleet's own build.
+                let model = scene.robots.last().cloned().unwrap_or_else(|| Robot::new(at, 0.0));
+                let heading_deg = along_the_edge_deg(scene, at);
+                scene.robots.push(Robot { name: String::new(), at, heading_deg, task: Default::default(), ..model });
+                return Some(Thing::Robot(scene.robots.len() - 1));
+            }
+            (Self::Charger, &[at]) => {
+                scene.chargers.push(Charger::new(at, Some(along_the_edge_deg(scene, at))));
+                return Some(Thing::Charger(scene.chargers.len() - 1));
+            }
+            (Self::Outline, [_, _, _, ..]) => Obstacle::Polygon { points },
+            (Self::Tree, &[center]) => Obstacle::Circle { center, radius_m: TREE_RADIUS_M },
+            (Self::Fence, &[from, to]) => Obstacle::Wall { from, to },
+            _ => return None,
+        };
+        scene.obstacles.push(obstacle);
+        Some(Thing::Obstacle(scene.obstacles.len() - 1))
+    }
+}
+
+/// The direction of the nearest side of the ground: in a headland, that is how a robot fits.
+fn along_the_edge_deg(scene: &Scene, at: Point) -> f64 {
+    let distance_m = |(from, to): &(Point, Point)| at.distance_to_segment_m(*from, *to);
+    let nearest = ring_sides(scene.ground_ring()).min_by(|a, b| distance_m(a).total_cmp(&distance_m(b)));
+    nearest.map_or(0.0, |(from, to)| (to - from).angle_rad().to_degrees().round())
+}
+
+/// Removes the thing with the events that name it, and renumbers those that name later ones.
+pub fn remove(scene: &mut Scene, thing: Thing) {
+    match thing {
+        Thing::Field => {}
+        Thing::Obstacle(obstacle) => drop(scene.obstacles.remove(obstacle)),
+        Thing::Robot(robot) => drop(scene.robots.remove(robot)),
+        Thing::Charger(charger) => drop(scene.chargers.remove(charger)),
+    }
+    scene.events.retain_mut(|event| outlives(&mut event.action, thing));
+}
+
+fn outlives(action: &mut Action, gone: Thing) -> bool {
+    let renumber = |number: &mut usize, gone: usize| {
+        let stays = *number != gone;
+        *number -= usize::from(*number > gone);
+        stays
+    };
+    match (action, gone) {
+        (
+            Action::BreakDown { robot }
+            | Action::Tow { robot }
+            | Action::Recall { robot, .. }
+            | Action::Steer { robot, .. }
+            | Action::Release { robot },
+            Thing::Robot(gone),
+        ) => renumber(robot, gone),
+        (
+            Action::ChargerFails { charger }
+            | Action::ChargerReturns { charger }
+            | Action::Recall { charger: Some(charger), .. },
+            Thing::Charger(gone),
+        ) => renumber(charger, gone),
+        (Action::Set { path, .. }, Thing::Robot(number) | Thing::Charger(number)) => {
+            let list = if gone == Thing::Robot(number) { "robots." } else { "chargers." };
+            let member = path.strip_prefix(list).and_then(|rest| rest.split_once('.'));
+            let Some((Ok(mut member), rest)) = member.map(|(member, rest)| (member.parse(), rest)) else { return true };
+            let stays = renumber(&mut member, number);
+            *path = format!("{list}{member}.{rest}");
+            stays
+        }
+        _ => true,
+    }
+}
+
+/// A small farm to start from.
+pub fn new_scene() -> Scene {
+    let mut scene = Scene::empty("New farm");
+    scene.field = Some(Field::new([(0.0, 0.0), (100.0, 0.0), (100.0, 60.0), (0.0, 60.0)].map(Point::from).into()));
+    scene.chargers.push(Charger::new(Point::new(20.0, 2.0), Some(0.0)));
+    scene.robots.push(Robot::new(Point::new(34.0, 2.0), 0.0));
+    scene
+}

@@ -1,0 +1,175 @@
+//! The harvesters: a body in the robot's colour, wheels that steer and a reel that turns.
+
+use bevy::prelude::*;
+use bevy_egui::egui::Color32;
+
+use super::drawing::{Drawing, SHADE, SHADOW, circle, slab, vec};
+use super::{Farm, height};
+use crate::geometry::{Body, Point};
+use crate::ui::studio::Studio;
+use crate::ui::theme::{self, hex};
+use crate::vehicle::Drive;
+
+/// A robot is drawn larger than life to keep this length on the screen.
+const LEAST_LENGTH_PX: f64 = 26.0;
+/// Where that would take more than this, a marker stands for it.
+const MOST_MAGNIFICATION: f64 = 4.0;
+const TYRE: Color32 = hex(0x1c_1d1f);
+const STEEL: Color32 = hex(0x3a_4045);
+
+/// How many times its true size a robot is drawn. `None` if it is too small to draw.
+pub fn magnification(body: &Body, m_per_px: f64) -> Option<f64> {
+    Some((LEAST_LENGTH_PX * m_per_px / body.length_m()).max(1.0)).filter(|&times| times <= MOST_MAGNIFICATION)
+}
+
+/// What decides how a robot looks.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Model {
+    drive: Drive,
+    body: Body,
+    cutter_m: Option<f64>,
+}
+
+/// A piece of a robot that moves, with the robot's number.
+#[derive(Component, Clone, Copy)]
+pub struct Moving(usize, Part);
+
+#[derive(Clone, Copy)]
+enum Part {
+    Whole,
+    Shadow,
+    FrontWheel,
+    /// One of the reel's bats, with its share of a turn.
+    Bat(f32),
+}
+
+fn models<'a>(farm: &'a Farm) -> impl Iterator<Item = Model> + 'a {
+    let cutter_m = farm.fleet.field.as_ref().map(|field| field.row_width_m);
+    farm.fleet.robots.iter().map(move |robot| Model { drive: robot.drive, body: robot.body, cutter_m })
+}
+
+pub fn build(
+    mut commands: Commands,
+    studio: Res<Studio>,
+    mut built: Local<Vec<Model>>,
+    old: Query<Entity, (With<Moving>, Without<ChildOf>)>,
+) {
+    let farm = studio.farm();
+    if models(&farm).eq(built.iter().copied()) {
+        return;
+    }
+    *built = models(&farm).collect();
+    old.iter().for_each(|entity| commands.entity(entity).despawn());
+    for (robot, model) in built.iter().enumerate() {
+        let mut whole = commands.spawn((Moving(robot, Part::Whole), Transform::default(), Visibility::default()));
+        whole.with_child((Moving(robot, Part::Shadow), model.shadow().bundle(Vec2::ZERO, 0.0)));
+        for place in model.front_wheels() {
+            whole.with_child((Moving(robot, Part::FrontWheel), model.front_wheel().bundle(vec(place), 0.1)));
+        }
+        whole.with_child(model.hull(theme::robot_colour(robot)).bundle(Vec2::ZERO, 0.2));
+        for (turn, bat) in [0.0, 0.25].into_iter().filter_map(|turn| Some((turn, model.bat()?))) {
+            whole.with_child((Moving(robot, Part::Bat(turn)), bat.bundle(Vec2::ZERO, 0.3)));
+        }
+    }
+}
+
+pub fn drive(studio: Res<Studio>, time: Res<Time>, mut parts: Query<(&Moving, &mut Transform, &mut Visibility)>) {
+    let (farm, m_per_px) = (studio.farm(), studio.camera.lens().m_per_px);
+    let models: Vec<Model> = models(&farm).collect();
+    for (&Moving(robot, part), mut transform, mut visibility) in &mut parts {
+        let (Some(machine), Some(model)) = (farm.machines.get(robot), models.get(robot)) else { continue };
+        match part {
+            Part::Whole => {
+                let times = magnification(&model.body, m_per_px);
+                visibility.set_if_neq(if times.is_some() { Visibility::Inherited } else { Visibility::Hidden });
+                transform.translation = vec(machine.pose.at - farm.origin()).extend(height::MACHINES);
+                transform.rotation = Quat::from_rotation_z(machine.pose.heading_rad() as f32);
+                transform.scale = Vec2::splat(times.unwrap_or(1.0) as f32).extend(1.0);
+            }
+            Part::Shadow => {
+                let offset = SHADOW.in_frame(machine.pose.facing()) * (model.body.width_m * 0.5);
+                transform.translation = vec(offset).extend(0.0);
+            }
+            // A robot that stands keeps its wheels as they were.
+            Part::FrontWheel if machine.twist.speed_mps.abs() > 1e-3 => {
+                let curvature_per_m = machine.twist.turn_rad_per_s / machine.twist.speed_mps;
+                let wanted = Quat::from_rotation_z(model.steer_rad(curvature_per_m) as f32);
+                transform.rotation = transform.rotation.slerp(wanted, (time.delta_secs() * 20.0).min(1.0));
+            }
+            Part::FrontWheel => {}
+            Part::Bat(turn) => {
+                let along_m = if machine.is_cutting { machine.pose.at.dot(machine.pose.facing()) } else { 0.0 };
+                let turn = ((along_m * 0.9).fract() as f32 + turn + 0.125).rem_euclid(0.5);
+                transform.translation.x = (turn * std::f32::consts::TAU).cos() * model.reel_m() as f32 * 0.75;
+            }
+        }
+    }
+}
+
+impl Model {
+    /// The size that details are drawn in proportion to.
+    fn unit_m(&self) -> f64 {
+        self.body.width_m.min(self.body.length_m())
+    }
+
+    fn reel_m(&self) -> f64 {
+        self.unit_m() * 0.2
+    }
+
+    fn steer_rad(&self, curvature_per_m: f64) -> f64 {
+        match self.drive {
+            Drive::Car { wheelbase_m, .. } => (wheelbase_m * curvature_per_m).atan(),
+            Drive::Differential { .. } => 0.0,
+        }
+    }
+
+    fn wheel_offsets_m(&self) -> [f64; 2] {
+        [-1.0, 1.0].map(|side| side * (self.body.width_m / 2.0 - self.unit_m() * 0.09))
+    }
+
+    fn front_wheels(&self) -> Vec<Point> {
+        let Drive::Car { wheelbase_m, .. } = self.drive else { return Vec::new() };
+        self.wheel_offsets_m().map(|y_m| Point::new(wheelbase_m.min(self.body.ahead_m), y_m)).into()
+    }
+
+    fn front_wheel(&self) -> Drawing {
+        let (mut drawing, unit_m) = (Drawing::default(), self.unit_m());
+        drawing.fill(&[slab(-0.25 * unit_m, 0.25 * unit_m, 0.0, 0.1 * unit_m, 0.06 * unit_m)], TYRE);
+        drawing
+    }
+
+    fn shadow(&self) -> Drawing {
+        let (mut drawing, body) = (Drawing::default(), self.body);
+        drawing.fill(&[slab(-body.behind_m, body.ahead_m, 0.0, body.width_m / 2.0, self.unit_m() * 0.3)], SHADE);
+        drawing
+    }
+
+    fn bat(&self) -> Option<Drawing> {
+        let (mut drawing, half_m) = (Drawing::default(), self.cutter_m? / 2.0 - self.unit_m() * 0.06);
+        drawing.lines(&[[Point::new(0.0, -half_m), Point::new(0.0, half_m)]], hex(0xf4_efdf), self.unit_m() * 0.05);
+        Some(drawing)
+    }
+
+    fn hull(&self, paint: Color32) -> Drawing {
+        let (mut drawing, body, unit_m) = (Drawing::default(), self.body, self.unit_m());
+        let along_m = |share: f64| body.length_m() * share - body.behind_m;
+        let half_m = body.width_m / 2.0 - unit_m * 0.13;
+        let part = |from: f64, to: f64, width: f64, corner: f64| {
+            [slab(along_m(from), along_m(to), 0.0, half_m * width, corner * unit_m)]
+        };
+        let (light, dark) = (paint.lerp_to_gamma(Color32::WHITE, 0.3), paint.lerp_to_gamma(Color32::BLACK, 0.55));
+        let rear_wheels =
+            self.wheel_offsets_m().map(|y_m| slab(-0.33 * unit_m, 0.42 * unit_m, y_m, 0.12 * unit_m, 0.07 * unit_m));
+        drawing.fill(&rear_wheels, TYRE);
+        drawing.fill(&part(0.0, 1.0, 1.0, 0.24), paint).outline(&part(0.0, 1.0, 1.0, 0.24), dark, unit_m * 0.04);
+        drawing.fill(&part(0.33, 0.6, 0.76, 0.06), dark).fill(&part(0.35, 0.58, 0.62, 0.05), theme::WHEAT);
+        drawing.fill(&part(0.65, 0.9, 0.8, 0.13), hex(0x17_2a33)).fill(&part(0.65, 0.82, 0.72, 0.08), light);
+        let lamps = [-0.55, 0.55].map(|side| circle(Point::new(along_m(0.955), side * half_m), unit_m * 0.055));
+        drawing.fill(&lamps, hex(0xff_f6cf));
+        if let Some(cutter_m) = self.cutter_m {
+            let cutter = [slab(-self.reel_m(), self.reel_m(), 0.0, cutter_m / 2.0, unit_m * 0.05)];
+            drawing.fill(&cutter, STEEL).outline(&cutter, paint, unit_m * 0.06);
+        }
+        drawing
+    }
+}

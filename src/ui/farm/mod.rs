@@ -1,0 +1,96 @@
+//! Draws the farm with Bevy: land, crop, scenery and machines. It only reads a [`Farm`], whichever screen gave it.
+
+mod drawing;
+mod foliage;
+mod land;
+mod machines;
+mod scenery;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use bevy::camera::ScalingMode;
+use bevy::prelude::*;
+
+pub use land::{LandMaterial, plugin as land_plugin};
+pub use machines::magnification;
+
+use super::studio::Studio;
+use crate::field::Crop;
+use crate::geometry::{Bounds, Obstacle, Point, Pose};
+use crate::scene::Scene;
+use crate::vehicle::Twist;
+
+/// Everything that the picture of a farm shows.
+pub struct Farm<'a> {
+    /// Differs whenever the land does. Obstacles, mud and trampled spots may be added within one edition.
+    pub edition: Edition,
+    /// Gives the ground, the field and the chargers.
+    pub land: &'a Scene,
+    pub obstacles: &'a [Obstacle],
+    pub crop_rings: &'a [Vec<Point>],
+    pub crop: &'a Crop,
+    /// Centres and radii.
+    pub mud: Vec<(Point, f64)>,
+    pub trampled: &'a [Point],
+    /// Gives each robot's build.
+    pub fleet: &'a Scene,
+    pub machines: Vec<Machine>,
+}
+
+/// A robot at this moment.
+#[derive(Clone, Copy, Debug)]
+pub struct Machine {
+    pub pose: Pose,
+    pub twist: Twist,
+    pub is_cutting: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Edition(u64);
+
+impl Edition {
+    pub fn fresh() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+impl Farm<'_> {
+    /// Bevy draws in `f32`, which is too coarse for a national grid's coordinates, so all is drawn about this place.
+    fn origin(&self) -> Point {
+        let near = self.land.ground_ring().first().copied().unwrap_or_default();
+        Point::new((near.x / 1000.0).round(), (near.y / 1000.0).round()) * 1000.0
+    }
+}
+
+/// The box around a scene's ground.
+pub fn bounds(scene: &Scene) -> Bounds {
+    match scene.ground_ring() {
+        [] => Bounds::around(Point::default(), 50.0),
+        ring => Bounds::of(ring.iter().copied()),
+    }
+}
+
+/// What is drawn over what.
+mod height {
+    pub const LAND: f32 = 0.0;
+    pub const MARKS: f32 = 10.0;
+    pub const SCENERY: f32 = 20.0;
+    pub const MACHINES: f32 = 30.0;
+}
+
+pub fn systems() -> impl IntoScheduleConfigs<bevy::ecs::system::ScheduleSystem, ()> {
+    (land::lay, land::show_harvest, scenery::plant, scenery::mark, machines::build, machines::drive, aim).chain()
+}
+
+/// The camera covers the whole window, and the panels lie over it.
+fn aim(studio: Res<Studio>, camera: Single<(&mut Transform, &mut Projection), With<Camera2d>>) {
+    let (mut transform, mut projection) = camera.into_inner();
+    let (lens, window) = (studio.camera.lens(), studio.window);
+    let centre = drawing::vec(lens.to_world(window.center()) - studio.farm().origin());
+    transform.translation = centre.extend(0.0);
+    if let Projection::Orthographic(projection) = &mut *projection {
+        let size = window.size() * lens.m_per_px as f32;
+        projection.scaling_mode = ScalingMode::Fixed { width: size.x, height: size.y };
+    }
+}

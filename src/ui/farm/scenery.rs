@@ -1,0 +1,203 @@
+//! What stands on the land: trees, ponds, sheds, fences and charging bays, and the marks of mud and trampling.
+//!
+//! A scene gives only an obstacle's outline, so its shape and size decide what it is drawn as.
+
+use bevy::prelude::*;
+use bevy_egui::egui::Color32;
+
+use super::drawing::{Drawing, SHADE, SHADOW, circle, moved, slab};
+use super::foliage::Foliage;
+use super::{Edition, Farm, height};
+use crate::geometry::{Body, Obstacle, Point, Pose, ring_area_m2, ring_sides};
+use crate::scene::Charger;
+use crate::ui::studio::Studio;
+use crate::ui::theme::{self, hex};
+
+const LARGEST_TREE_M: f64 = 4.5;
+const LARGEST_SHED_M2: f64 = 900.0;
+const SMALLEST_POND_M2: f64 = 25.0;
+/// With more obstacles than this, they are drawn plainly.
+const MOST_DETAILED: usize = 1500;
+const MOST_TRAMPLED_SPOTS: usize = 4000;
+
+#[derive(Component)]
+pub struct Planted;
+
+#[derive(Component)]
+pub struct Marked;
+
+/// Spawns foliage.
+#[derive(bevy::ecs::system::SystemParam)]
+pub struct Gardener<'w, 's> {
+    commands: Commands<'w, 's>,
+    meshes: ResMut<'w, Assets<Mesh>>,
+    materials: ResMut<'w, Assets<ColorMaterial>>,
+}
+
+impl Gardener<'_, '_> {
+    fn spawn(&mut self, foliage: Foliage, height: f32, marker: impl Bundle) {
+        let Some(mesh) = foliage.into_mesh() else { return };
+        let look = (Mesh2d(self.meshes.add(mesh)), MeshMaterial2d(self.materials.add(ColorMaterial::default())));
+        self.commands.spawn((marker, look, Transform::from_xyz(0.0, 0.0, height)));
+    }
+}
+
+pub fn plant(
+    mut gardener: Gardener,
+    studio: Res<Studio>,
+    mut planted: Local<Option<(Edition, usize)>>,
+    old: Query<Entity, With<Planted>>,
+) {
+    let farm = studio.farm();
+    let wanted = (farm.edition, farm.obstacles.len());
+    if planted.replace(wanted) == Some(wanted) {
+        return;
+    }
+    old.iter().for_each(|entity| gardener.commands.entity(entity).despawn());
+    let (mut drawing, mut foliage) = (Drawing::about(farm.origin()), Foliage::about(farm.origin()));
+    if ring_area_m2(farm.land.ground_ring()).abs() > 0.0 {
+        foliage.surround(farm.land.ground_ring());
+    }
+    bays(&mut drawing, &farm);
+    obstacles(&mut drawing, &mut foliage, farm.obstacles);
+    gardener.commands.spawn((Planted, drawing.bundle(Vec2::ZERO, height::SCENERY)));
+    gardener.spawn(foliage, height::MACHINES - 1.0, Planted);
+}
+
+pub fn mark(
+    mut gardener: Gardener,
+    studio: Res<Studio>,
+    mut marked: Local<Option<(Edition, usize, usize)>>,
+    old: Query<Entity, With<Marked>>,
+) {
+    let farm = studio.farm();
+    let wanted = (farm.edition, farm.mud.len(), farm.trampled.len());
+    if marked.replace(wanted) == Some(wanted) {
+        return;
+    }
+    old.iter().for_each(|entity| gardener.commands.entity(entity).despawn());
+    let mut marks = Foliage::about(farm.origin());
+    let half_m = farm.fleet.robots.first().map_or(0.6, |robot| robot.body.width_m / 2.0);
+    for &spot in farm.trampled.iter().step_by(farm.trampled.len() / MOST_TRAMPLED_SPOTS + 1) {
+        marks.blob(spot, half_m * 1.1, hex(0x6e_5630).gamma_multiply(0.8));
+    }
+    for &(centre, radius_m) in &farm.mud {
+        marks.blob(centre, radius_m * 1.05, hex(0x45_3020).gamma_multiply(0.7));
+        for puddle in 1..12 {
+            let out = Point::from_angle(2.4 * f64::from(puddle)) * (0.23 * f64::from(puddle).sqrt());
+            let paint = if puddle % 3 == 0 { hex(0x6d_7a7c) } else { hex(0x38_271a) };
+            marks.blob(
+                centre + out * radius_m,
+                radius_m * (0.1 + 0.03 * f64::from(puddle % 4)),
+                paint.gamma_multiply(0.6),
+            );
+        }
+    }
+    gardener.spawn(marks, height::MARKS, Marked);
+}
+
+fn obstacles(drawing: &mut Drawing, foliage: &mut Foliage, obstacles: &[Obstacle]) {
+    let is_detailed = obstacles.len() <= MOST_DETAILED;
+    let (mut ponds, mut rocks, mut sheds, mut fences) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for obstacle in obstacles {
+        match obstacle {
+            Obstacle::Circle { center, radius_m } if *radius_m > LARGEST_TREE_M => {
+                ponds.push(circle(*center, *radius_m))
+            }
+            Obstacle::Circle { center, radius_m } if is_detailed => foliage.tree(*center, *radius_m),
+            Obstacle::Circle { center, radius_m } => foliage.bush(*center, *radius_m),
+            Obstacle::Wall { from, to } => fences.push([*from, *to]),
+            Obstacle::Polygon { points } => match as_shed(points) {
+                Some(corners) if is_detailed => sheds.push(corners),
+                _ if is_detailed && is_pond(points) => ponds.push(points.clone()),
+                _ => rocks.push(points.clone()),
+            },
+        }
+    }
+    drawing.fill(&ponds, hex(0x3f_86a8)).outline(&ponds, hex(0x62_a9bf), 1.3).outline(&ponds, hex(0x6b_8a45), 0.55);
+    let ripples: Vec<_> = ponds.iter().flat_map(|pond| ripples(pond)).collect();
+    drawing.lines(&ripples, hex(0x8c_c6d8), 0.14);
+    drawing.fill(&rocks, hex(0x8b_8d88)).outline(&rocks, hex(0x55_5854), 0.06);
+    roofs(drawing, &sheds);
+    fence(drawing, &fences);
+}
+
+fn is_pond(ring: &[Point]) -> bool {
+    let around_m: f64 = ring_sides(ring).map(|(from, to)| from.distance_m(to)).sum();
+    let area_m2 = ring_area_m2(ring).abs();
+    area_m2 >= SMALLEST_POND_M2 && area_m2 >= around_m / 2.0
+}
+
+/// The corners of a building, starting along a long side.
+fn as_shed(ring: &[Point]) -> Option<[Point; 4]> {
+    let open = if ring.first() == ring.last() { ring.get(1..)? } else { ring };
+    let &[a, b, c, d] = open else { return None };
+    let is_square = |from: Point, at: Point, to: Point| {
+        (from - at).dot(to - at).abs() < 0.15 * from.distance_m(at) * to.distance_m(at)
+    };
+    let fits = is_square(a, b, c) && is_square(b, c, d) && is_square(c, d, a);
+    let corners = if a.distance_m(b) >= b.distance_m(c) { [a, b, c, d] } else { [b, c, d, a] };
+    (fits && corners[1].distance_m(corners[2]) >= 1.5 && ring_area_m2(open).abs() <= LARGEST_SHED_M2).then_some(corners)
+}
+
+fn roofs(drawing: &mut Drawing, sheds: &[[Point; 4]]) {
+    let (mut shadows, mut sunny, mut seams, mut ridges) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for &[a, b, c, d] in sheds {
+        let ridge = [a.lerp(d, 0.5), b.lerp(c, 0.5)];
+        shadows.push(moved(&[a, b, c, d], SHADOW * (b.distance_m(c) * 0.3).min(3.0)));
+        sunny.push(if (a - d).dot(SHADOW) < 0.0 { [a, b, ridge[1], ridge[0]] } else { [d, c, ridge[1], ridge[0]] });
+        let sheets = (a.distance_m(b) / 0.9).ceil();
+        seams.extend((1..sheets as u32).map(|seam| f64::from(seam) / sheets).map(|at| [a.lerp(b, at), d.lerp(c, at)]));
+        ridges.push(ridge);
+    }
+    drawing.fill(&shadows, SHADE).fill(sheds, hex(0x8f_3b30)).fill(&sunny, hex(0xbd_5642));
+    drawing.lines(&seams, Color32::from_black_alpha(70), 0.06).lines(&ridges, hex(0xe0_a08a), 0.22);
+    drawing.outline(sheds, hex(0x5e_2821), 0.14);
+}
+
+fn ripples(pond: &[Point]) -> Vec<[Point; 2]> {
+    let bounds = crate::geometry::Bounds::of(pond.iter().copied());
+    let (size, half) = (bounds.size(), Point::new(bounds.size().x.min(40.0) * 0.05, 0.0));
+    let spread = |step: u8, stride: f64| (f64::from(step) * stride).fract();
+    let places = (1..16).map(|step| bounds.low + Point::new(size.x * spread(step, 0.755), size.y * spread(step, 0.57)));
+    let is_afloat = |place: &Point| {
+        let is_far = |(from, to)| place.distance_to_segment_m(from, to) > half.x + 0.9;
+        crate::geometry::ring_contains(pond, *place) && ring_sides(pond).all(is_far)
+    };
+    places.filter(is_afloat).map(|place| [place - half, place + half]).collect()
+}
+
+fn fence(drawing: &mut Drawing, rails: &[[Point; 2]]) {
+    let total_m: f64 = rails.iter().map(|[from, to]| from.distance_m(*to)).sum();
+    let posts = rails.iter().flat_map(|&[from, to]| {
+        let gaps = (from.distance_m(to) / (total_m / 3000.0).max(2.5)).ceil().max(1.0);
+        (0..=gaps as u32).map(move |post| from.lerp(to, f64::from(post) / gaps))
+    });
+    let posts: Vec<_> = posts.map(|post| [post, post + Point::new(0.05, 0.0)]).collect();
+    let shadows: Vec<_> = rails.iter().map(|rail| moved(rail, SHADOW * 0.6)).collect();
+    drawing.lines(&shadows, SHADE, 0.22).lines(rails, hex(0xf0_e6cf), 0.2).lines(&posts, hex(0x4d_3823), 0.4);
+}
+
+fn bays(drawing: &mut Drawing, farm: &Farm) {
+    let body = farm.land.robots.first().map_or_else(Body::default, |robot| robot.body);
+    let chargers = &farm.land.chargers;
+    let pads = |margin: f64| -> Vec<_> { chargers.iter().map(|charger| pad(charger, &body, margin)).collect() };
+    let bolt = [(0.25, 0.9), (-0.5, -0.12), (-0.05, -0.12), (-0.25, -0.9), (0.5, 0.12), (0.05, 0.12)];
+    let bolt_at = |charger: &Charger| {
+        let middle =
+            charger.heading_deg.map_or(charger.at, |deg| body.at(&Pose::new(charger.at, deg.to_radians())).centre);
+        bolt.map(|corner| middle + Point::from(corner) * (body.width_m * 0.55))
+    };
+    let bolts: Vec<_> = chargers.iter().map(bolt_at).collect();
+    drawing.fill(&pads(0.45), hex(0xb9_bcb4)).fill(&pads(0.3), hex(0x3c_4748));
+    drawing.outline(&pads(0.17), theme::GOOD, body.width_m * 0.05).fill(&bolts, theme::GOOD);
+}
+
+/// The outline of a bay, `margin` body widths larger than the robot in it.
+fn pad(charger: &Charger, body: &Body, margin: f64) -> Vec<Point> {
+    let margin_m = margin * body.width_m;
+    let Some(heading_deg) = charger.heading_deg else { return circle(charger.at, body.width_m * 0.9 + margin_m) };
+    let (pose, grown) = (Pose::new(charger.at, heading_deg.to_radians()), body.grown(margin_m));
+    let outline = slab(-grown.behind_m, grown.ahead_m, 0.0, grown.width_m / 2.0, margin_m);
+    outline.into_iter().map(|corner| pose.to_world(corner)).collect()
+}

@@ -1,0 +1,183 @@
+//! The questions that opening and saving can raise.
+
+use bevy_egui::egui::{self, RichText, Ui};
+
+use super::gallery::Gallery;
+use super::{Intent, carry_out, open, request};
+use crate::scene::import::Options;
+use crate::scene::{Scene, SceneError, printable};
+use crate::ui::document::{Document, Source};
+use crate::ui::studio::{Screen, Studio};
+use crate::ui::{theme, widgets, words};
+
+pub enum Prompt {
+    Gallery(Gallery),
+    Unsaved(Intent),
+    /// The file's new contents, which unsaved work stands in the way of.
+    Changed(Box<Scene>),
+    Fields {
+        error: SceneError,
+        source: Source,
+        filter: String,
+    },
+    Coordinates {
+        error: SceneError,
+        source: Source,
+    },
+    Failed {
+        error: SceneError,
+        source: Source,
+    },
+}
+
+/// What the user did with a prompt.
+enum Answer {
+    Undecided,
+    Cancelled,
+    /// A choice, by its number.
+    Chose(usize),
+}
+
+impl Prompt {
+    pub fn after(error: SceneError, source: Source) -> Self {
+        // An importer that is unsure of the coordinates names the flag that settles them.
+        let names_a_flag = ["--crs", "--swap-axes"].iter().any(|flag| error.to_string().contains(flag));
+        if !error.fields().is_empty() {
+            Self::Fields { error, source, filter: String::new() }
+        } else if names_a_flag || source.options.crs.is_some() {
+            Self::Coordinates { error, source }
+        } else {
+            Self::Failed { error, source }
+        }
+    }
+
+    /// Gives the prompt back while it is unanswered.
+    pub fn show(mut self, ui: &Ui, studio: &mut Studio) -> Option<Self> {
+        let answer = match &mut self {
+            Self::Gallery(gallery) => match gallery.show(ui) {
+                (Some(scene), _) => Answer::Chose(scene),
+                (None, true) => Answer::Cancelled,
+                (None, false) => Answer::Undecided,
+            },
+            Self::Unsaved(_) if studio.document.is_edited() => {
+                let text = format!("“{}” has changes that are not saved.", studio.document.title());
+                ask(ui, "Save the scene?", &text, &["Save", "Discard"])
+            }
+            Self::Unsaved(_) => ask(
+                ui,
+                "Save this run?",
+                "What you did during this run is kept only in a replay.",
+                &["Save", "Discard"],
+            ),
+            Self::Changed(_) => {
+                ask(ui, "The file has changed", "Reloading it drops what you have not saved here.", &["Reload"])
+            }
+            Self::Fields { error, filter, .. } => pick_field(ui, error, filter),
+            Self::Coordinates { error, source } => pick_coordinates(ui, error, &mut source.options),
+            Self::Failed { error, .. } => {
+                let is_on_the_map = error.problems().iter().all(|problem| problem.place.is_some());
+                ask(
+                    ui,
+                    "That file cannot be opened",
+                    &error.to_string(),
+                    if is_on_the_map { &["Mend it in the editor"] } else { &[] },
+                )
+            }
+        };
+        match answer {
+            Answer::Undecided => return Some(self),
+            Answer::Cancelled => {}
+            Answer::Chose(choice) => self.act(choice, studio),
+        }
+        None
+    }
+
+    fn act(self, choice: usize, studio: &mut Studio) {
+        match self {
+            Self::Gallery(gallery) => open(studio, Source::at(gallery.name(choice))),
+            Self::Unsaved(intent) if choice == 0 => {
+                studio.files.after_saving = Some(intent);
+                if studio.document.is_edited() { super::save(studio) } else { super::save_replay(studio) }
+            }
+            Self::Unsaved(intent) => carry_out(studio, intent),
+            Self::Changed(scene) => studio.reload(*scene),
+            Self::Fields { mut source, .. } => {
+                source.options.field = Some(choice.to_string());
+                open(studio, source);
+            }
+            Self::Coordinates { source, .. } => open(studio, source),
+            Self::Failed { source, .. } => match source.draft() {
+                Ok(draft) => {
+                    let document = Box::new(Document::new(draft.scene, Some(source)));
+                    request(studio, Intent::Open { document, screen: Screen::Edit, warnings: Vec::new() });
+                }
+                Err(error) => studio.notices.complain(error),
+            },
+        }
+    }
+}
+
+fn answer((choice, is_dismissed): (Option<Answer>, bool)) -> Answer {
+    choice.unwrap_or(if is_dismissed { Answer::Cancelled } else { Answer::Undecided })
+}
+
+fn ask(ui: &Ui, title: &str, text: &str, choices: &[&str]) -> Answer {
+    answer(widgets::dialog(ui, title, if text.len() > 120 { 600.0 } else { 400.0 }, |ui| {
+        ui.label(text);
+        ui.add_space(10.0);
+        let buttons = |ui: &mut Ui| {
+            let mut chosen = None;
+            for (number, &choice) in choices.iter().enumerate() {
+                let button = if number == 0 { widgets::primary(ui, choice) } else { ui.button(choice) };
+                chosen = chosen.or(button.clicked().then_some(Answer::Chose(number)));
+            }
+            chosen.or(ui.button("Cancel").clicked().then_some(Answer::Cancelled))
+        };
+        ui.horizontal(buttons).inner
+    }))
+}
+
+fn pick_coordinates(ui: &Ui, error: &SceneError, options: &mut Options) -> Answer {
+    answer(widgets::dialog(ui, "Which coordinate system?", 480.0, |ui| {
+        widgets::note(ui, error.to_string());
+        let mut typed = options.crs.take().unwrap_or_default();
+        let hint = "EPSG:25832, or local for plain metres";
+        let entry = ui.add(egui::TextEdit::singleline(&mut typed).hint_text(hint).desired_width(f32::INFINITY));
+        widgets::label(&entry, "Coordinate system");
+        options.crs = Some(typed).filter(|typed| !typed.is_empty());
+        ui.checkbox(&mut options.swap_axes, "The latitude or northing comes first");
+        let is_entered = entry.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        let buttons = |ui: &mut Ui| {
+            let chosen = (widgets::primary(ui, "Open").clicked() || is_entered).then_some(Answer::Chose(0));
+            chosen.or(ui.button("Cancel").clicked().then_some(Answer::Cancelled))
+        };
+        ui.horizontal(buttons).inner
+    }))
+}
+
+fn pick_field(ui: &Ui, error: &SceneError, filter: &mut String) -> Answer {
+    answer(widgets::dialog(ui, "Which field?", 440.0, |ui| {
+        widgets::note(ui, format!("The file holds {}.", words::count(error.fields().len(), "field")));
+        ui.add(egui::TextEdit::singleline(filter).hint_text("Search by name").desired_width(f32::INFINITY));
+        let wanted = filter.to_lowercase();
+        let fields: Vec<_> = error
+            .fields()
+            .iter()
+            .enumerate()
+            .filter(|(_, field)| field.name.to_lowercase().contains(&wanted))
+            .collect();
+        let mut chosen = None;
+        egui::ScrollArea::vertical().max_height(340.0).show_rows(ui, 26.0, fields.len(), |ui, rows| {
+            for &(number, field) in &fields[rows] {
+                let name = if field.name.is_empty() { format!("Field {number}") } else { printable(&field.name) };
+                let area = RichText::new(words::area(field.area_m2)).color(theme::MUTED);
+                let button = egui::Button::new(name)
+                    .right_text(area)
+                    .truncate()
+                    .min_size(egui::vec2(ui.available_width(), 26.0));
+                chosen = chosen.take().or(ui.add(button).clicked().then_some(Answer::Chose(number)));
+            }
+        });
+        chosen.or(ui.button("Cancel").clicked().then_some(Answer::Cancelled))
+    }))
+}

@@ -1,0 +1,321 @@
+//! A control for every parameter of a scene, made from the one table that describes them.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use bevy_egui::egui::{self, Align, DragValue, Layout, Response, RichText, Ui};
+
+use super::icons::Icon;
+use super::{theme, widgets, words};
+use crate::scene::{Kind, PARAMETERS, Parameter, Scene, from_ron, is_live};
+use crate::vehicle::Drive;
+
+/// A robot's sections, the most often changed first.
+const ROBOT_PARTS: [&str; 9] = ["battery", "policy", "planner", "speed", "drive", "body", "tracker", "slip", "task"];
+const UNIT_SUFFIXES: [&str; 12] =
+    ["_wh_per_m", "_per_mps", "_per_h", "_mps2", "_mps", "_deg", "_wh", "_m", "_w", "_s", "_h", "_hz"];
+const MOST_EVENTS_SHOWN: usize = 40;
+const CONTROL_WIDTH: f32 = 124.0;
+
+static DEFAULTS: LazyLock<BTreeMap<&str, String>> = LazyLock::new(|| {
+    PARAMETERS.iter().filter_map(|parameter| Some((parameter.path, parameter.default_value()?))).collect()
+});
+
+/// A part of the scene that can be selected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Thing {
+    Field,
+    Robot(usize),
+    Charger(usize),
+    Obstacle(usize),
+}
+
+impl Thing {
+    pub fn is_in(self, scene: &Scene) -> bool {
+        match self {
+            Self::Field => true,
+            Self::Robot(robot) => robot < scene.robots.len(),
+            Self::Charger(charger) => charger < scene.chargers.len(),
+            Self::Obstacle(obstacle) => obstacle < scene.obstacles.len(),
+        }
+    }
+
+    pub fn name(self, scene: &Scene) -> String {
+        match self {
+            Self::Field => "Field and scene".to_owned(),
+            Self::Robot(robot) => words::short(&scene.robot_name(robot)),
+            Self::Charger(charger) => words::short(&scene.charger_name(charger)),
+            Self::Obstacle(obstacle) => format!("obstacle {obstacle}"),
+        }
+    }
+}
+
+/// A change that the user asked for, as `--set` would give it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edit {
+    pub path: String,
+    pub value: String,
+}
+
+pub struct Inspector<'a> {
+    scene: &'a Scene,
+    /// The scene of the run in view, which the values of live parameters come from.
+    running: Option<&'a Scene>,
+    /// The list, such as `robots.2`, whose edits go to every member.
+    for_all: Option<String>,
+    /// What a running robot's `charge` shows, in place of the charge that it started with.
+    pub charge_now: Option<f64>,
+    edit: Option<Edit>,
+}
+
+impl<'a> Inspector<'a> {
+    pub fn new(scene: &'a Scene, running: Option<&'a Scene>) -> Self {
+        Self { scene, running, for_all: None, charge_now: None, edit: None }
+    }
+
+    pub fn show(mut self, ui: &mut Ui, thing: Thing) -> Option<Edit> {
+        ui.spacing_mut().indent = 14.0;
+        match thing {
+            Thing::Field => self.field(ui),
+            Thing::Robot(robot) => self.robot(ui, robot),
+            Thing::Charger(charger) => {
+                self.scope(ui, "chargers", charger, self.scene.chargers.len());
+                self.rows(ui, &format!("chargers.{charger}"));
+            }
+            Thing::Obstacle(obstacle) => self.rows(ui, &format!("obstacles.{obstacle}")),
+        }
+        self.edit
+    }
+
+    /// The parameters directly under a path such as `spread`.
+    pub fn show_group(mut self, ui: &mut Ui, group: &str) -> Option<Edit> {
+        self.rows(ui, group);
+        self.edit
+    }
+
+    fn field(&mut self, ui: &mut Ui) {
+        self.section(ui, "Field", "field", true);
+        self.section(ui, "Scene", "", true);
+        self.section(ui, "What the seed varies", "spread", false);
+        self.section(ui, "Place on Earth", "origin", false);
+        for (number, event) in self.scene.events.iter().enumerate().take(MOST_EVENTS_SHOWN) {
+            let action: String = format!("{:?}", event.action).chars().take_while(char::is_ascii_alphabetic).collect();
+            egui::CollapsingHeader::new(format!("{action} at {}", words::clock(event.at_s))).id_salt(number).show(
+                ui,
+                |ui| {
+                    for part in ["", ".action", ".action.obstacle"] {
+                        self.rows(ui, &format!("events.{number}{part}"));
+                    }
+                },
+            );
+        }
+    }
+
+    fn robot(&mut self, ui: &mut Ui, robot: usize) {
+        self.scope(ui, "robots", robot, self.scene.robots.len());
+        for part in ROBOT_PARTS {
+            self.section(ui, &words::title(part), &format!("robots.{robot}.{part}"), part == "battery");
+        }
+        self.section(ui, "Name and start", &format!("robots.{robot}"), false);
+    }
+
+    /// Lets the user choose between editing one member of a list and all of them.
+    fn scope(&mut self, ui: &mut Ui, list: &str, member: usize, count: usize) {
+        let id = egui::Id::new(("edit all", list));
+        let mut is_for_all = ui.data(|data| data.get_temp(id)).unwrap_or(false);
+        if count > 1 {
+            ui.checkbox(&mut is_for_all, format!("Change all {count} {list}"));
+            ui.data_mut(|data| data.insert_temp(id, is_for_all));
+        }
+        self.for_all = is_for_all.then(|| format!("{list}.{member}."));
+    }
+
+    fn section(&mut self, ui: &mut Ui, title: &str, group: &str, starts_open: bool) {
+        if self.values(group).next().is_none() {
+            return;
+        }
+        egui::CollapsingHeader::new(title).default_open(starts_open).show(ui, |ui| {
+            if let Some(robot) =
+                group.strip_suffix(".drive").and_then(|path| path.strip_prefix("robots.")?.parse().ok())
+            {
+                self.drive_kind(ui, robot);
+            }
+            self.rows(ui, group);
+        });
+    }
+
+    fn drive_kind(&mut self, ui: &mut Ui, robot: usize) {
+        let is_car = matches!(self.scene.robots[robot].drive, Drive::Car { .. });
+        ui.horizontal(|ui| {
+            for (name, is_on) in [("Car", is_car), ("Differential", !is_car)] {
+                if widgets::tab(ui, name, is_on).clicked() && !is_on {
+                    self.ask(format!("robots.{robot}.drive"), format!("{name}()"));
+                }
+            }
+        });
+    }
+
+    /// The parameters directly under `group` that this scene has, each with its path and value.
+    fn values<'b>(&self, group: &'b str) -> impl Iterator<Item = (&'static Parameter, String, String)> + use<'a, 'b> {
+        let (scene, running, charge_now) = (self.scene, self.running, self.charge_now);
+        PARAMETERS.iter().filter_map(move |parameter| {
+            let path =
+                if group.is_empty() { parameter.name().to_owned() } else { format!("{group}.{}", parameter.name()) };
+            let source = running.filter(|_| is_live(&path)).unwrap_or(scene);
+            let value = parameter.matches(&path).then(|| source.get(&path).ok())??;
+            let level = charge_now.filter(|_| parameter.name() == "charge");
+            Some((parameter, path, level.map_or(value, |share| format!("{share:?}"))))
+        })
+    }
+
+    fn rows(&mut self, ui: &mut Ui, group: &str) {
+        for (parameter, path, value) in self.values(group) {
+            if let Some(value) =
+                ui.push_id(&path, |ui| ui.horizontal(|ui| self.row(ui, parameter, &path, &value))).inner.inner
+            {
+                self.ask(path, value);
+            }
+        }
+    }
+
+    fn row(&self, ui: &mut Ui, parameter: &Parameter, path: &str, value: &str) -> Option<String> {
+        let needs_restart = self.running.is_some() && !is_live(path);
+        let is_waiting =
+            needs_restart && self.running.is_some_and(|running| running.get(path).ok().as_deref() != Some(value));
+        let default = DEFAULTS.get(parameter.path);
+        let text =
+            RichText::new(label(parameter)).size(13.0).color(if is_waiting { theme::WHEAT } else { theme::MUTED });
+        ui.label(text).on_hover_ui(|ui| explain(ui, parameter, path, needs_restart));
+        let controls = |ui: &mut Ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            let reset = default.filter(|default| *default != value);
+            let is_reset = match reset {
+                Some(_) => {
+                    widgets::sized_icon_button(ui, Icon::Undo, &format!("Reset {}", parameter.name()), false, 22.0)
+                        .clicked()
+                }
+                None => ui.allocate_exact_size(egui::vec2(22.0, 22.0), egui::Sense::hover()).1.clicked(),
+            };
+            let (response, changed) = control(ui, parameter, value);
+            widgets::label(&response, format!("{path} = {value}"));
+            response.on_hover_ui(|ui| explain(ui, parameter, path, needs_restart));
+            reset.filter(|_| is_reset).cloned().or(changed)
+        };
+        ui.with_layout(Layout::right_to_left(Align::Center), controls).inner
+    }
+
+    fn ask(&mut self, path: String, value: String) {
+        let shared =
+            self.for_all.as_ref().and_then(|member| Some((member.split('.').next()?, path.strip_prefix(member)?)));
+        let path = match shared {
+            Some((list, rest)) if rest != "name" => format!("{list}.*.{rest}"),
+            _ => path,
+        };
+        self.edit = Some(Edit { path, value });
+    }
+}
+
+fn label(parameter: &Parameter) -> String {
+    let name = parameter.name();
+    let bare = UNIT_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name);
+    words::title(bare)
+}
+
+/// Shares are shown in percent.
+fn scale_and_unit(parameter: &Parameter) -> (f64, String) {
+    match (parameter.kind, parameter.unit) {
+        (Kind::Number(least, most), "") if least >= 0.0 && most <= 1.0 => (100.0, "%".to_owned()),
+        (_, unit @ ("" | "°")) => (1.0, unit.to_owned()),
+        (_, unit) => (1.0, format!(" {unit}")),
+    }
+}
+
+fn explain(ui: &mut Ui, parameter: &Parameter, path: &str, needs_restart: bool) {
+    ui.label(parameter.help.replace('`', ""));
+    let (scale, unit) = scale_and_unit(parameter);
+    if let Some((least, most)) = parameter.range().filter(|&(_, most)| most < 1e18) {
+        widgets::note(ui, format!("From {} to {}{unit}", least * scale, most * scale));
+    }
+    if needs_restart {
+        ui.colored_label(theme::WHEAT, "Takes effect at the next restart.");
+    }
+    ui.label(RichText::new(path).monospace().color(theme::MUTED));
+}
+
+/// The control, and the new value as RON once the user has settled on one.
+fn control(ui: &mut Ui, parameter: &Parameter, value: &str) -> (Response, Option<String>) {
+    let value = value.strip_prefix("Some(").and_then(|inner| inner.strip_suffix(')')).unwrap_or(value);
+    match parameter.kind {
+        Kind::Number(..) | Kind::Integer(..) => number(ui, parameter, value),
+        Kind::Bool => {
+            let mut is_on = value == "true";
+            let response = ui.checkbox(&mut is_on, "");
+            let changed = response.changed().then(|| is_on.to_string());
+            (response, changed)
+        }
+        Kind::Choice(names) => choice(ui, &names(), value),
+        Kind::Text => text(ui, value),
+    }
+}
+
+fn number(ui: &mut Ui, parameter: &Parameter, value: &str) -> (Response, Option<String>) {
+    let (least, most) = parameter.range().unwrap_or_default();
+    let (scale, unit) = scale_and_unit(parameter);
+    let Ok(current) = value.parse::<f64>() else {
+        let response =
+            ui.add_sized([CONTROL_WIDTH, 22.0], egui::Button::new(RichText::new("not set").color(theme::MUTED)));
+        let first = if least > 0.0 { 5f64.clamp(least, most) } else { 0.0 };
+        let changed = response.clicked().then(|| first.to_string());
+        return (response, changed);
+    };
+    // A drag is one edit, made when it ends.
+    let id = ui.id().with("dragged");
+    let mut shown = ui.data(|data| data.get_temp(id)).unwrap_or(current * scale);
+    let is_whole = matches!(parameter.kind, Kind::Integer(..));
+    let drag = DragValue::new(&mut shown)
+        .range(least * scale..=most * scale)
+        .clamp_existing_to_range(false)
+        .speed(if scale > 1.0 || unit == "°" {
+            0.5
+        } else {
+            (current.abs() / 200.0).max(if is_whole { 0.1 } else { 0.005 })
+        })
+        .custom_formatter(move |number, _| {
+            format!("{}", if is_whole { number.round() } else { (number * 1e4).round() / 1e4 })
+        })
+        .custom_parser(|text| text.trim().replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite()))
+        .suffix(unit)
+        .update_while_editing(false);
+    let response = ui.add_sized([CONTROL_WIDTH, 22.0], drag);
+    let is_settled = !response.dragged() && (response.changed() || response.drag_stopped());
+    ui.data_mut(|data| if response.dragged() { drop(data.insert_temp(id, shown)) } else { data.remove::<f64>(id) });
+    let settled = if is_whole { shown.round() } else { (shown / scale * 1e9).round() / 1e9 }.clamp(least, most);
+    let is_new = (shown - current * scale).abs() > 5e-5;
+    (
+        response,
+        (is_settled && is_new).then(|| if is_whole { (settled as u64).to_string() } else { settled.to_string() }),
+    )
+}
+
+pub fn choice(ui: &mut Ui, names: &[String], value: &str) -> (Response, Option<String>) {
+    let is_chosen = |name: &String| name.replace('-', "").eq_ignore_ascii_case(&value.replace('-', ""));
+    let chosen = names.iter().find(|name| is_chosen(name)).map_or(value, String::as_str);
+    let menu = egui::ComboBox::from_id_salt("choice").selected_text(chosen).width(CONTROL_WIDTH).height(400.0);
+    let shown = menu.show_ui(ui, |ui| {
+        let picked = names.iter().filter(|name| ui.selectable_label(is_chosen(name), *name).clicked());
+        picked.fold(None, |_, name| Some(name.clone()))
+    });
+    (shown.response, shown.inner.flatten().filter(|name| !is_chosen(name)))
+}
+
+fn text(ui: &mut Ui, value: &str) -> (Response, Option<String>) {
+    let current: String = from_ron(value).unwrap_or_default();
+    let id = ui.id().with("typed");
+    let mut typed = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| current.clone());
+    let response = ui.add_sized([CONTROL_WIDTH, 22.0], egui::TextEdit::singleline(&mut typed).char_limit(200));
+    ui.data_mut(|data| {
+        if response.has_focus() { drop(data.insert_temp(id, typed.clone())) } else { data.remove::<String>(id) }
+    });
+    let changed = (response.lost_focus() && typed != current).then(|| ron::to_string(&typed).ok()).flatten();
+    (response, changed)
+}

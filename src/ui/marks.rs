@@ -1,0 +1,149 @@
+//! What is painted over the farm at a fixed size on the screen: paths, trees of a search, tags and markers.
+
+use bevy_egui::egui::{Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
+
+use super::camera::Lens;
+use super::icons::Icon;
+use super::theme;
+use crate::geometry::{self, Body, Map, Obstacle, Path, Point, Pose};
+
+const HALO: Color32 = Color32::from_black_alpha(120);
+/// More edges than this would fill the view, and slow it.
+const MOST_EDGES: usize = 6000;
+const HEAT_CELL_PX: f32 = 9.0;
+
+pub struct Marks {
+    pub painter: Painter,
+    pub lens: Lens,
+}
+
+impl Marks {
+    pub fn new(painter: &Painter, lens: Lens) -> Self {
+        Self { painter: painter.with_clip_rect(lens.rect), lens }
+    }
+
+    pub fn sees(&self, place: Point) -> bool {
+        self.lens.rect.expand(60.0).contains(self.lens.to_screen(place))
+    }
+
+    /// A line with a dark edge, which shows on wheat, soil and grass alike.
+    pub fn bold_line(&self, points: Vec<Pos2>, width: f32, colour: Color32) {
+        self.painter.line(points.clone(), Stroke::new(width + 2.0, HALO.gamma_multiply(f32::from(colour.a()) / 255.0)));
+        self.painter.line(points, Stroke::new(width, colour));
+    }
+
+    pub fn path(&self, path: &Path, width: f32, colour: Color32) {
+        self.bold_line(self.lens.trace(path), width, colour);
+    }
+
+    /// Dashes counted from the path's end, so that they hold still while its start moves.
+    pub fn dashed(&self, path: &Path, width: f32, colour: Color32) {
+        let mut points = self.lens.trace(path);
+        points.reverse();
+        let dash_px = (self.lens.px(path.length_m()) / 250.0).max(7.0);
+        self.painter.line(points.clone(), Stroke::new(width + 2.0, HALO.gamma_multiply(0.6)));
+        self.painter.extend(Shape::dashed_line(&points, Stroke::new(width, colour), dash_px, dash_px * 0.6));
+    }
+
+    pub fn edges(&self, edges: &[Path], stroke: Stroke) {
+        let shown = edges.iter().filter(|edge| self.sees(edge.start().at) || self.sees(edge.end().at)).take(MOST_EDGES);
+        self.painter.extend(shown.map(|edge| Shape::line(self.lens.trace(edge), stroke)));
+    }
+
+    /// Old paths, the newest first and the boldest.
+    pub fn forest(&self, paths: &[Path], colour: Color32) {
+        for (age, path) in paths.iter().enumerate().take(64).rev() {
+            self.path(path, 1.6, colour.gamma_multiply(0.15 + 0.8 * 0.75f32.powi(age as i32)));
+        }
+    }
+
+    pub fn graft(&self, place: Point) {
+        let centre = self.lens.to_screen(place);
+        let corners = [vec2(0.0, -7.0), vec2(7.0, 0.0), vec2(0.0, 7.0), vec2(-7.0, 0.0)].map(|corner| centre + corner);
+        self.painter.add(Shape::convex_polygon(corners.into(), Color32::WHITE, Stroke::new(2.0, theme::NIGHT)));
+    }
+
+    /// Colours the ground near each place by its cost, and gives the highest.
+    pub fn heat_map(&self, costs: &[(Point, f64)], map: &Map) -> f64 {
+        let most = costs.iter().fold(1e-9, |most: f64, &(_, cost)| most.max(cost));
+        let spacing_m = (map.bounds().area_m2() / costs.len().max(1) as f64).sqrt();
+        let cell_m = spacing_m.max(2f64.powf((f64::from(HEAT_CELL_PX) * self.lens.m_per_px).log2().round()));
+        let mut cells = std::collections::BTreeMap::new();
+        for &(place, cost) in costs {
+            let least =
+                cells.entry(((place.x / cell_m).floor() as i64, (place.y / cell_m).floor() as i64)).or_insert(cost);
+            *least = cost.min(*least);
+        }
+        let mut mesh = Mesh::default();
+        for ((x, y), cost) in cells {
+            let centre = self.lens.to_screen(Point::new(x as f64 + 0.5, y as f64 + 0.5) * cell_m);
+            let cell = Rect::from_center_size(centre, Vec2::splat(self.lens.px(cell_m)));
+            mesh.add_colored_rect(cell, theme::heat((cost / most) as f32).gamma_multiply(0.8));
+        }
+        self.painter.add(mesh);
+        most
+    }
+
+    pub fn rect(&self, rect: &geometry::Rect, fill: Color32, stroke: Stroke) {
+        let mut corners = self.lens.line(&rect.corners());
+        corners.reverse();
+        self.painter.add(Shape::convex_polygon(corners, fill, stroke));
+    }
+
+    pub fn ring(&self, ring: &[Point], stroke: Stroke) {
+        self.painter.add(Shape::closed_line(self.lens.line(ring), stroke));
+    }
+
+    pub fn obstacle(&self, obstacle: &Obstacle, stroke: Stroke) {
+        match obstacle {
+            Obstacle::Circle { center, radius_m } => {
+                self.painter.circle_stroke(self.lens.to_screen(*center), self.lens.px(*radius_m), stroke);
+            }
+            Obstacle::Polygon { points } => self.ring(points, stroke),
+            Obstacle::Wall { from, to } => drop(self.painter.line(self.lens.line(&[*from, *to]), stroke)),
+        }
+    }
+
+    pub fn arrow(&self, from: Pos2, to: Pos2, colour: Color32) {
+        let back = (from - to).normalized() * 9.0;
+        self.bold_line(vec![from, to], 2.0, colour);
+        self.bold_line(vec![to + back + back.rot90() * 0.6, to, to + back - back.rot90() * 0.6], 2.0, colour);
+    }
+
+    /// An arrowhead that stands for a robot.
+    pub fn marker(&self, pose: &Pose, size: f32, colour: Color32) {
+        let (centre, ahead) = (self.lens.to_screen(pose.at), Vec2::angled(-pose.heading_rad() as f32) * size);
+        let corners =
+            [ahead, (-ahead - ahead.rot90()) * 0.65, (-ahead + ahead.rot90()) * 0.65].map(|corner| centre + corner);
+        self.painter.add(Shape::convex_polygon(corners.into(), colour, Stroke::new(1.0, theme::NIGHT)));
+    }
+
+    /// Where a robot is on the screen: its middle, and a radius that holds it. Paints its marker if it needs one.
+    pub fn robot(&self, body: &Body, pose: &Pose, colour: Color32) -> (Pos2, f32) {
+        let Some(times) = super::farm::magnification(body, self.lens.m_per_px) else {
+            self.marker(pose, 7.0, colour);
+            return (self.lens.to_screen(pose.at), 8.0);
+        };
+        let rect = body.at(pose);
+        (self.lens.to_screen(pose.at.lerp(rect.centre, times)), self.lens.px(rect.radius_m() * times))
+    }
+
+    pub fn halo(&self, centre: Pos2, radius: f32) {
+        self.painter.circle_stroke(centre, radius + 4.0, Stroke::new(4.0, HALO));
+        self.painter.circle_stroke(centre, radius + 4.0, Stroke::new(2.0, Color32::WHITE));
+    }
+
+    pub fn badge(&self, centre: Pos2, icon: Icon, colour: Color32) {
+        self.painter.circle(centre, 9.0, colour, Stroke::new(1.5, theme::NIGHT));
+        icon.paint(&self.painter, centre, 11.0, theme::NIGHT);
+    }
+
+    /// Text on a dark plate, with `lead_px` of room before it. Gives the plate.
+    pub fn tag(&self, place: Pos2, anchor: Align2, lead_px: f32, text: &str) -> Rect {
+        let galley = self.painter.layout_no_wrap(text.to_owned(), FontId::proportional(12.5), theme::TEXT);
+        let plate = anchor.anchor_size(place, galley.size() + vec2(14.0 + lead_px, 6.0));
+        self.painter.rect_filled(plate, 7.0, theme::NIGHT.gamma_multiply(0.88));
+        self.painter.galley(plate.min + vec2(7.0 + lead_px, 3.0), galley, theme::TEXT);
+        plate
+    }
+}

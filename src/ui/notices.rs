@@ -1,0 +1,54 @@
+//! Short messages over the field.
+
+use bevy_egui::egui::{Align2, Rect, RichText, Ui};
+
+use super::{theme, widgets};
+
+const SHOWN_S: f64 = 6.0;
+const MOST_SHOWN: usize = 3;
+
+struct Notice {
+    text: String,
+    is_error: bool,
+    /// When it was first drawn.
+    since_s: Option<f64>,
+}
+
+#[derive(Default)]
+pub struct Notices(Vec<Notice>);
+
+impl Notices {
+    pub fn tell(&mut self, text: impl ToString) {
+        self.push(text.to_string(), false);
+    }
+
+    /// Stays until it is dismissed.
+    pub fn complain(&mut self, text: impl ToString) {
+        self.push(text.to_string(), true);
+    }
+
+    pub fn forget_errors(&mut self) {
+        self.0.retain(|notice| !notice.is_error);
+    }
+
+    fn push(&mut self, text: String, is_error: bool) {
+        self.0.retain(|notice| notice.text != text);
+        self.0.push(Notice { text, is_error, since_s: None });
+        self.0.drain(..self.0.len().saturating_sub(MOST_SHOWN));
+    }
+
+    pub fn show(&mut self, ui: &Ui, field: Rect) {
+        let now_s = ui.input(|input| input.time);
+        self.0.retain_mut(|notice| notice.is_error || now_s - *notice.since_s.get_or_insert(now_s) < SHOWN_S);
+        if self.0.is_empty() {
+            return;
+        }
+        widgets::float(ui, "notices", field, Align2::CENTER_BOTTOM, |ui| {
+            ui.set_max_width(520.0);
+            self.0.retain(|notice| {
+                ui.label(RichText::new(&notice.text).color(if notice.is_error { theme::BAD } else { theme::TEXT }));
+                !(notice.is_error && ui.button("Dismiss").clicked())
+            });
+        });
+    }
+}

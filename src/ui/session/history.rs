@@ -1,0 +1,129 @@
+//! Readings taken as a run goes, for plots and the timeline. Their number is bounded, however long the run.
+
+use std::collections::VecDeque;
+
+use crate::field::Span;
+use crate::geometry::{Point, Pose};
+use crate::sim::{Activity, RobotView, Simulation};
+use crate::vehicle::TICK_S;
+
+const MOST_MOMENTS: usize = 1200;
+/// A field with very many rows keeps fewer moments.
+const MOST_SPANS: usize = 1_000_000;
+const RECENT_MOMENTS: u64 = 360;
+const FINEST_TICKS: u64 = 5;
+
+/// One robot at one moment.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub pose: Pose,
+    pub desired: Point,
+    pub activity: Activity,
+    /// The battery's level as a share of its capacity.
+    pub charge: f32,
+    pub battery_wh: f32,
+    pub home_wh: f32,
+    pub speed_mps: f32,
+    pub turn_deg_per_s: f32,
+    pub search_nodes: f32,
+    pub search_ms: f32,
+}
+
+pub fn home_wh(robot: &RobotView) -> f64 {
+    robot.home().map_or(0.0, |home| home.cost_wh)
+}
+
+impl Reading {
+    pub fn of(robot: &RobotView) -> Self {
+        Self {
+            pose: robot.pose,
+            desired: robot.desired.at,
+            activity: robot.activity,
+            charge: (robot.battery_wh / robot.capacity_wh) as f32,
+            battery_wh: robot.battery_wh as f32,
+            home_wh: home_wh(robot) as f32,
+            speed_mps: robot.twist.speed_mps as f32,
+            turn_deg_per_s: robot.twist.turn_rad_per_s.to_degrees() as f32,
+            search_nodes: robot.searches().last_nodes as f32,
+            search_ms: robot.searches().last_time.as_secs_f32() * 1e3,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Moment {
+    tick: u64,
+    pub coverage: f64,
+    pub robots: Vec<Reading>,
+    /// For each charger, the robot that has its bay.
+    pub occupants: Vec<Option<usize>>,
+    /// What was left of each row. Only the whole run's history keeps this.
+    pub standing: Vec<Span>,
+    /// How many obstacles, patches of mud and trampled spots there were.
+    pub scars: [usize; 3],
+}
+
+impl Moment {
+    fn of(simulation: &Simulation, keeps_rows: bool) -> Self {
+        let rows = if keeps_rows { simulation.crop().rows() } else { &[] };
+        Self {
+            tick: simulation.tick(),
+            coverage: simulation.coverage(),
+            robots: simulation.robots().map(|robot| Reading::of(&robot)).collect(),
+            occupants: simulation.chargers().map(|charger| charger.bay.holder).collect(),
+            standing: rows.iter().map(|row| row.left).collect(),
+            scars: [simulation.scene().obstacles.len(), simulation.mud().len(), simulation.trampled_spots().len()],
+        }
+    }
+
+    pub fn time_s(&self) -> f64 {
+        self.tick as f64 * TICK_S
+    }
+}
+
+pub struct History {
+    moments: VecDeque<Moment>,
+    every_ticks: u64,
+    /// When full, it drops every second moment rather than the oldest.
+    keeps_the_start: bool,
+}
+
+impl History {
+    pub const RECENT_TICKS: u64 = RECENT_MOMENTS * FINEST_TICKS;
+
+    pub fn whole(simulation: &Simulation) -> Self {
+        Self { moments: [Moment::of(simulation, true)].into(), every_ticks: FINEST_TICKS, keeps_the_start: true }
+    }
+
+    pub fn recent(simulation: &Simulation) -> Self {
+        Self { keeps_the_start: false, ..Self::whole(simulation) }
+    }
+
+    pub fn moments(&self) -> &VecDeque<Moment> {
+        &self.moments
+    }
+
+    /// The last moment that is not after the time.
+    pub fn at(&self, time_s: f64) -> Option<&Moment> {
+        self.moments.get(self.moments.partition_point(|moment| moment.time_s() <= time_s).saturating_sub(1))
+    }
+
+    pub fn record(&mut self, simulation: &Simulation) {
+        let tick = simulation.tick();
+        let is_due = tick.is_multiple_of(self.every_ticks) || simulation.outcome().is_some();
+        if !is_due || self.moments.back().is_some_and(|last| last.tick >= tick) {
+            return;
+        }
+        if !self.keeps_the_start {
+            self.moments.drain(..self.moments.partition_point(|moment| moment.tick + Self::RECENT_TICKS < tick));
+        } else if self.moments.len() >= (MOST_SPANS / simulation.crop().rows().len().max(1)).clamp(16, MOST_MOMENTS) {
+            self.every_ticks *= 2;
+            self.moments.retain(|moment| moment.tick.is_multiple_of(self.every_ticks));
+        }
+        self.moments.push_back(Moment::of(simulation, self.keeps_the_start));
+    }
+
+    pub fn forget_after(&mut self, tick: u64) {
+        self.moments.truncate(self.moments.partition_point(|moment| moment.tick <= tick));
+    }
+}

@@ -1,0 +1,245 @@
+//! A run as the window plays it: at a pace, with commands, and with a past to go back to.
+
+mod history;
+mod seek;
+
+use std::time::{Duration, Instant};
+
+pub use history::{History, Moment, Reading, home_wh};
+
+use super::farm::{Edition, Farm, Machine};
+use crate::field::Crop;
+use crate::geometry::Point;
+use crate::scene::{Action, Scene, SceneError};
+use crate::sim::Simulation;
+use crate::vehicle::{TICK_S, Twist};
+use seek::{Glimpse, Seek};
+
+/// Times real time. The last is as fast as the computer goes.
+pub const PACES: [f64; 6] = [1.0, 4.0, 16.0, 64.0, 256.0, f64::INFINITY];
+const FIRST_PACE: usize = 1;
+/// Simulating may take this share of a frame, within these limits.
+const WORK_SHARE: f64 = 0.6;
+const WORK_S: (f64, f64) = (0.008, 0.06);
+
+/// A command, and the tick at whose start it was given.
+type Given = (u64, Action);
+
+/// A simulation, with what is kept of its last minutes.
+struct Run {
+    simulation: Simulation,
+    recent: History,
+    /// How many of the session's commands it has had.
+    given: usize,
+}
+
+impl Run {
+    fn new(scene: &Scene, seed: u64) -> Result<Self, SceneError> {
+        let simulation = Simulation::new(scene, seed)?;
+        Ok(Self { recent: History::recent(&simulation), simulation, given: 0 })
+    }
+
+    fn step(&mut self, commands: &[Given]) {
+        while let Some((_, action)) = commands.get(self.given).filter(|(tick, _)| *tick <= self.simulation.tick()) {
+            self.simulation.command(action.clone());
+            self.given += 1;
+        }
+        self.simulation.step();
+    }
+}
+
+pub struct Session {
+    start: Scene,
+    run: Run,
+    commands: Vec<Given>,
+    /// The first tick with a command that no file holds.
+    unsaved_tick: Option<u64>,
+    history: History,
+    /// The furthest tick reached with these commands.
+    furthest: u64,
+    /// The crop before any of it was cut.
+    sown: Crop,
+    glimpse: Option<Glimpse>,
+    seek: Option<Seek>,
+    edition: Edition,
+    /// A place in [`PACES`].
+    pub pace: usize,
+    pub is_paused: bool,
+    /// The part of a tick by which the picture is behind the simulation.
+    lag: f64,
+    /// The pace reached lately.
+    reached_pace: f64,
+}
+
+impl Session {
+    pub fn new(scene: &Scene, seed: u64) -> Result<Self, SceneError> {
+        let run = Run::new(scene, seed)?;
+        Ok(Self {
+            start: scene.clone(),
+            history: History::whole(&run.simulation),
+            commands: Vec::new(),
+            unsaved_tick: None,
+            furthest: 0,
+            sown: run.simulation.crop().clone(),
+            glimpse: None,
+            seek: None,
+            edition: Edition::fresh(),
+            pace: FIRST_PACE,
+            is_paused: false,
+            lag: 0.0,
+            reached_pace: 0.0,
+            run,
+        })
+    }
+
+    pub fn simulation(&self) -> &Simulation {
+        &self.run.simulation
+    }
+
+    /// The scene that the run began with.
+    pub fn start(&self) -> &Scene {
+        &self.start
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.simulation().seed()
+    }
+
+    /// The whole run, thinned as it grows. After going back, it reaches into the future.
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    /// The last minutes, in detail.
+    pub fn recent(&self) -> &History {
+        &self.run.recent
+    }
+
+    pub fn furthest_s(&self) -> f64 {
+        self.furthest as f64 * TICK_S
+    }
+
+    pub fn command_times_s(&self) -> impl Iterator<Item = f64> {
+        self.commands.iter().map(|(tick, _)| *tick as f64 * TICK_S)
+    }
+
+    pub fn reached_pace(&self) -> f64 {
+        self.reached_pace
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.simulation().outcome().is_some()
+    }
+
+    /// Whether something was done, other than setting parameters, that only a replay would keep.
+    pub fn has_unsaved_events(&self) -> bool {
+        self.unsaved_tick.is_some_and(|tick| tick < self.simulation().tick())
+    }
+
+    pub fn mark_saved(&mut self) {
+        self.unsaved_tick = None;
+    }
+
+    /// Acts at once, even when paused, and takes the place of whatever had happened after this moment.
+    pub fn command(&mut self, action: Action) {
+        let sought = self.seek.as_ref().map(|seek| seek.tick);
+        if self.is_over() && sought.is_none() {
+            return;
+        }
+        let tick = sought.unwrap_or(self.simulation().tick());
+        // Several commands can be given during one seek, all for the tick that it ends on.
+        let kept = sought.map_or(self.run.given, |_| self.commands.partition_point(|given| given.0 <= tick));
+        self.unsaved_tick = self.unsaved_tick.filter(|&first| first <= tick);
+        if !matches!(action, Action::Set { .. }) {
+            self.unsaved_tick.get_or_insert(tick);
+        }
+        self.furthest = tick;
+        self.history.forget_after(tick);
+        self.commands.truncate(kept);
+        self.commands.push((tick, action));
+        if sought.is_none() {
+            self.step();
+        }
+    }
+
+    pub fn step(&mut self) {
+        if self.is_over() {
+            return;
+        }
+        self.run.step(&self.commands);
+        self.run.recent.record(&self.run.simulation);
+        self.history.record(&self.run.simulation);
+        self.furthest = self.furthest.max(self.simulation().tick());
+    }
+
+    /// Plays a frame's worth, or as much of it as leaves the window responsive.
+    pub fn advance(&mut self, frame_s: f64) {
+        let began = Instant::now();
+        let budget = Duration::from_secs_f64((frame_s * WORK_SHARE).clamp(WORK_S.0, WORK_S.1));
+        self.go_on_seeking(|| began.elapsed() < budget);
+        if self.is_paused || self.glimpse.is_some() || self.is_over() || frame_s <= 0.0 {
+            self.lag = if self.is_over() || self.is_paused { 0.0 } else { self.lag };
+            return;
+        }
+        let first_tick = self.simulation().tick();
+        self.lag -= frame_s * PACES[self.pace] / TICK_S;
+        while self.lag < 0.0 && !self.is_over() && began.elapsed() < budget {
+            self.step();
+            self.lag += 1.0;
+        }
+        self.lag = self.lag.max(0.0);
+        let pace = (self.simulation().tick() - first_tick) as f64 * TICK_S / frame_s;
+        self.reached_pace += (pace - self.reached_pace) * (2.0 * frame_s).min(1.0);
+    }
+
+    pub fn skip_to_coverage(&mut self, share: f64, patience: Duration) {
+        let began = Instant::now();
+        while self.simulation().coverage() < share && !self.is_over() && began.elapsed() < patience {
+            self.step();
+        }
+    }
+
+    /// The moment that the picture shows, if it is not the simulation's.
+    pub fn glimpsed(&self) -> Option<&Moment> {
+        self.glimpse.as_ref().map(|glimpse| &glimpse.moment)
+    }
+
+    /// The robot's figures at the moment that the picture shows.
+    pub fn reading(&self, robot: usize) -> Reading {
+        self.glimpsed().map_or_else(|| Reading::of(&self.simulation().robot(robot)), |moment| moment.robots[robot])
+    }
+
+    /// The robot between two ticks, where the picture shows it.
+    pub fn machine(&self, robot: usize) -> Machine {
+        if let Some(moment) = self.glimpsed() {
+            return Machine { pose: moment.robots[robot].pose, twist: Twist::default(), is_cutting: false };
+        }
+        let view = self.simulation().robot(robot);
+        let pose = view.twist.over_a_tick().part(-self.lag.min(1.0)).end_from(&view.pose);
+        Machine { pose, twist: view.twist, is_cutting: view.cutting }
+    }
+
+    pub fn middle_of(&self, robot: usize) -> Option<Point> {
+        Some(self.start.robots.get(robot)?.body.at(&self.machine(robot).pose).centre)
+    }
+
+    pub fn farm(&self) -> Farm<'_> {
+        let simulation = self.simulation();
+        let [obstacles, mud, trampled] = self.glimpsed().map_or([usize::MAX; 3], |moment| moment.scars);
+        Farm {
+            edition: self.edition,
+            land: &self.start,
+            obstacles: first(&simulation.scene().obstacles, obstacles),
+            crop_rings: simulation.crop_rings(),
+            crop: self.glimpse.as_ref().map_or(simulation.crop(), |glimpse| &glimpse.crop),
+            mud: first(simulation.mud(), mud).iter().map(|mud| (mud.centre, mud.radius_m)).collect(),
+            trampled: first(simulation.trampled_spots(), trampled),
+            fleet: &self.start,
+            machines: (0..self.start.robots.len()).map(|robot| self.machine(robot)).collect(),
+        }
+    }
+}
+
+fn first<T>(items: &[T], most: usize) -> &[T] {
+    &items[..most.min(items.len())]
+}

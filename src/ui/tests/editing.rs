@@ -1,0 +1,92 @@
+//! The editor.
+
+use bevy_egui::egui::{Key, Modifiers, PointerButton, vec2};
+
+use super::{Offscreen, open};
+use crate::geometry::{Obstacle, Point};
+use crate::scene::Action;
+
+fn editor(scene: &str) -> Offscreen {
+    let mut window = open(scene);
+    window.press(Key::Num2);
+    window
+}
+
+fn drag_farm(window: &mut Offscreen, from: (f64, f64), to: (f64, f64)) {
+    let (from, to) = (window.at(from.0, from.1), window.at(to.0, to.1));
+    window.drag(from, to);
+}
+
+fn boundary(window: &mut Offscreen) -> Vec<Point> {
+    window.scene().field.as_ref().unwrap().boundary.clone()
+}
+
+#[test]
+fn a_drag_of_a_corner_is_one_step_to_undo_and_redo() {
+    let mut window = editor("patch");
+    let before = window.scene().clone();
+    drag_farm(&mut window, (68.0, 38.0), (62.0, 42.0));
+    let after = window.scene().clone();
+    assert_eq!(boundary(&mut window)[2], Point::new(62.0, 42.0));
+    window.press_with(Modifiers::COMMAND, Key::Z);
+    assert_eq!(*window.scene(), before);
+    assert!(!window.studio().document.is_edited());
+    window.click("Redo");
+    assert_eq!(*window.scene(), after);
+}
+
+#[test]
+fn corners_are_added_and_removed_but_three_always_stay() {
+    let mut window = editor("patch");
+    drag_farm(&mut window, (34.0, 40.0), (34.0, 44.0));
+    assert_eq!(boundary(&mut window)[3], Point::new(34.0, 44.0));
+    for (x_m, y_m) in [(34.0, 44.0), (0.0, 42.0), (68.0, 38.0)] {
+        let corner = window.at(x_m, y_m);
+        window.click_with(PointerButton::Secondary, corner);
+    }
+    assert_eq!(boundary(&mut window), [(0.0, 0.0), (64.0, 0.0), (68.0, 38.0)].map(Point::from));
+}
+
+#[test]
+fn what_is_drawn_and_placed_is_in_the_next_run() {
+    let mut window = editor("patch");
+    let pond = [(20.0, 18.0), (26.0, 18.0), (23.0, 24.0)];
+    window.click("Draw a pond or shed");
+    pond.into_iter().chain([pond[0]]).for_each(|(x_m, y_m)| window.click_farm(x_m, y_m));
+    for (tool, y_m) in [("Place a robot", 14.0), ("Place a charger", 28.0)] {
+        window.click(tool);
+        window.click_farm(2.0, y_m);
+    }
+    let knob = window.find("Turn the rows").center();
+    let above = window.at(34.0, 21.0) - vec2(0.0, 80.0);
+    window.drag(knob, above);
+    window.click("Run this scene");
+    let run = window.simulation();
+    assert_eq!(run.scene().obstacles, [Obstacle::Polygon { points: pond.map(Point::from).into() }]);
+    assert_eq!((run.robots().len(), run.chargers().len(), run.crop().row_angle_deg()), (3, 2, 90.0));
+}
+
+#[test]
+fn a_robot_off_the_ground_is_marked_there_and_stops_the_scene_from_running() {
+    let mut window = editor("patch");
+    drag_farm(&mut window, (46.0, 2.0), (46.0, -3.0));
+    window.wait_for("1 problem to mend");
+    let place = window.studio().editor.preview.problems[0].place.unwrap();
+    assert!(place.distance_m(Point::new(46.0, -3.0)) < 3.0);
+    window.click("Watch");
+    assert!(window.says("Draw a fence"), "the editor stays open");
+    window.click("Undo");
+    window.wait_for("Run this scene");
+}
+
+#[test]
+fn removing_a_charger_removes_its_events_and_no_others() {
+    let mut window = editor("bad-day");
+    window.click_farm(40.0, 2.0);
+    window.press(Key::Delete);
+    window.click_farm(14.0, 2.0);
+    window.click("Remove");
+    let scene = window.scene();
+    assert_eq!((scene.chargers.len(), scene.robots.len(), scene.events.len()), (1, 2, 4));
+    assert_eq!(scene.events[2].action, Action::BreakDown { robot: 0 }, "Clover is now the first robot");
+}

@@ -1,0 +1,157 @@
+//! Opening, saving and reloading.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use bevy_egui::egui::{DroppedFile, Key, Modifiers};
+use tempfile::TempDir;
+
+use super::{Offscreen, open};
+use crate::scene::{Scene, builtin};
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+fn file(name: &str, text: &str) -> (TempDir, PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    fs::write(&path, text).unwrap();
+    (folder, path)
+}
+
+fn patch() -> &'static str {
+    builtin::text("patch").unwrap()
+}
+
+fn drop_file(window: &mut Offscreen, path: &Path) {
+    window.input.dropped_files.push(Arc::new(Dropped(path.to_owned())));
+    window.frame();
+}
+
+fn widen_the_headland(window: &mut Offscreen) {
+    window.click("Field and scene");
+    window.enter("field.headland_m", "9");
+}
+
+fn headland_m(scene: &Scene) -> f64 {
+    scene.field.as_ref().unwrap().headland_m
+}
+
+#[test]
+fn quitting_with_unsaved_work_asks_and_saves_first() {
+    let (_folder, path) = file("farm.ron", patch());
+    let mut window = open(&path);
+    widen_the_headland(&mut window);
+    window.press_with(Modifiers::COMMAND, Key::Q);
+    window.click("Cancel");
+    assert!(!window.studio().is_closing);
+    assert_eq!(fs::read_to_string(&path).unwrap(), patch());
+    window.press_with(Modifiers::COMMAND, Key::Q);
+    window.click("Save");
+    assert!(window.studio().is_closing);
+    assert_eq!(headland_m(&Scene::load(&path).unwrap().scene), 9.0);
+}
+
+#[test]
+fn a_save_that_fails_says_why_and_keeps_the_window_open() {
+    let (folder, path) = file("farm.ron", patch());
+    let mut window = open(&path);
+    widen_the_headland(&mut window);
+    folder.close().unwrap();
+    window.press_with(Modifiers::COMMAND, Key::Q);
+    window.click("Save");
+    assert!(window.says("its folder does not exist"));
+    assert!(!window.studio().is_closing && window.studio().has_unsaved_work());
+}
+
+#[test]
+fn what_was_done_to_a_run_is_not_dropped_without_asking() {
+    let mut window = open("patch");
+    window.click("Select Barley");
+    window.click("Break down");
+    window.press(Key::G);
+    window.click("Open gate");
+    window.wait_for("Save this run?");
+    window.click("Discard");
+    assert_eq!(window.scene().robots.len(), 4);
+}
+
+#[test]
+fn a_changed_file_reloads_and_a_broken_one_leaves_the_run_alone() {
+    let (_folder, path) = file("farm.ron", patch());
+    let mut window = open(&path);
+    window.skip_to_coverage(0.1);
+    let tick = window.simulation().tick();
+    fs::write(&path, patch().replace("capacity_wh", "capacity")).unwrap();
+    window.wait_for("did you mean");
+    assert_eq!(window.simulation().tick(), tick);
+    fs::write(&path, patch().replace("120", "1500")).unwrap();
+    window.wait_for("Reloaded");
+    assert_eq!(window.simulation().robot(0).capacity_wh, 1500.0);
+    assert!(!window.says("did you mean"));
+}
+
+#[test]
+fn a_changed_file_does_not_replace_unsaved_edits_unasked() {
+    let (_folder, path) = file("farm.ron", patch());
+    let mut window = open(&path);
+    widen_the_headland(&mut window);
+    fs::write(&path, patch().replace("120", "1500")).unwrap();
+    window.wait_for("The file has changed");
+    window.click("Cancel");
+    assert_eq!(headland_m(window.scene()), 9.0);
+}
+
+#[test]
+fn a_file_with_several_fields_offers_a_choice_and_is_never_saved_over() {
+    let field = |name: &str, west: f64, east: f64| {
+        let ring = format!("[[{west},52],[{east},52],[{east},52.0006],[{west},52.0006],[{west},52]]");
+        let geometry = format!(r#"{{"type":"Polygon","coordinates":[{ring}]}}"#);
+        format!(r#"{{"type":"Feature","properties":{{"name":"{name}"}},"geometry":{geometry}}}"#)
+    };
+    let features = [field("Top acre", 5.0, 5.001), field("Süd", 5.002, 5.004)].join(",");
+    let text = format!(r#"{{"type":"FeatureCollection","features":[{features}]}}"#);
+    let (_folder, path) = file("farm.geojson", &text);
+    let mut window = open("patch");
+    drop_file(&mut window, &path);
+    window.wait_for("Which field?");
+    assert!(window.says("0.46 ha") && window.says("0.92 ha"));
+    window.click("Süd");
+    window.wait_until(|window| window.scene().name == "Süd");
+    window.press_with(Modifiers::COMMAND, Key::S);
+    assert!(window.says("Save the scene"));
+    assert_eq!(fs::read_to_string(&path).unwrap(), text);
+}
+
+#[test]
+fn a_file_with_no_coordinate_system_asks_for_one() {
+    let ring = "500000 5700000, 500080 5700000, 500080 5700050, 500000 5700050, 500000 5700000";
+    let (_folder, path) = file("field.wkt", &format!("POLYGON (({ring}))"));
+    let mut window = open("patch");
+    drop_file(&mut window, &path);
+    window.wait_for("Which coordinate system?");
+    window.enter("Coordinate system", "EPSG:32631");
+    window.wait_until(|window| window.scene().origin.is_some());
+    assert!((window.scene().origin.unwrap().lon_deg - 3.0).abs() < 0.01);
+}
+
+#[test]
+fn a_file_that_cannot_be_opened_leaves_the_scene_as_it_was() {
+    let (_folder, path) = file("notes.txt", "Buy twine.");
+    let mut window = open("patch");
+    drop_file(&mut window, &path);
+    window.wait_for("cannot be opened");
+    window.press(Key::Escape);
+    assert_eq!(window.scene().name, "Kitchen Patch");
+}

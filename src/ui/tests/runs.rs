@@ -1,0 +1,122 @@
+//! A run in the window is the run that `windrow run` makes.
+
+use bevy::prelude::{Assets, Image, Mesh, Transform};
+use bevy_egui::egui::{Key, vec2};
+
+use super::{Offscreen, figures, headless, open};
+use crate::scene::{Action, Scene};
+
+fn rewind_to(window: &mut Offscreen, time_s: f64) {
+    window.studio().session.as_mut().unwrap().seek(time_s);
+    window.wait_until(|window| window.studio().session.as_ref().unwrap().seeking_s().is_none());
+}
+
+#[test]
+fn a_run_stepped_by_the_window_equals_the_headless_run_at_any_pace() {
+    let mut window = open("patch");
+    for control in ["1×", "16×", "One tick", "256×", "Pause", "64×"] {
+        window.click(control);
+    }
+    assert_eq!(window.finish(), headless(window.scene()));
+    assert!(window.says("The harvest is in"));
+}
+
+#[test]
+fn a_scene_opened_after_another_runs_and_is_drawn_as_in_a_fresh_window() {
+    let census = |window: &mut Offscreen| {
+        (0..10).for_each(|_| window.frame());
+        let world = window.app.world_mut();
+        let drawn = world.query::<&Transform>().iter(world).count();
+        (drawn, world.resource::<Assets<Mesh>>().len(), world.resource::<Assets<Image>>().len())
+    };
+    let mut fresh = open("patch");
+    let mut used = open("bad-day");
+    used.skip_to_coverage(0.5);
+    used.click("Select Millet");
+    used.press(Key::C);
+    used.press(Key::P);
+    used.press(Key::G);
+    used.click("Open patch");
+    used.wait_until(|window| window.scene().robots.len() == 2);
+    assert_eq!(used.studio().selected, None);
+    assert_eq!(used.finish(), fresh.finish());
+    assert_eq!(census(&mut used), census(&mut fresh));
+    assert!(!used.says("Before"), "the other scene's run is nothing to compare with");
+}
+
+#[test]
+fn a_replay_repeats_a_run_with_live_edits_and_a_rewind() {
+    let mut window = open("patch");
+    window.skip_to_coverage(0.2);
+    window.click("Select Barley");
+    window.enter("robots.0.battery.capacity_wh", "90");
+    window.skip_to_coverage(0.4);
+    let before_s = window.simulation().time_s();
+    window.skip_to_coverage(0.5);
+    window.click("Break down");
+    rewind_to(&mut window, before_s);
+    window.click("Spread mud");
+    window.click_farm(34.0, 20.0);
+    let watched = window.finish();
+    let replay = Scene::parse(&window.simulation().replay().to_ron(), "replay").unwrap();
+    assert_eq!(replay.events.len(), 2, "the breakdown was undone by going back");
+    assert_eq!(headless(&replay), watched);
+    assert_ne!(watched, headless(open("patch").scene()));
+}
+
+#[test]
+fn going_back_finds_the_run_as_it_was_and_playing_on_repeats_its_commands() {
+    let mut window = open("patch");
+    window.skip_to_coverage(0.3);
+    let (then_s, then) = (window.simulation().time_s(), figures(window.simulation()));
+    window.skip_to_coverage(0.4);
+    window.click("Select Clover");
+    window.click("Break down");
+    let end = window.finish();
+    window.press(Key::Space);
+    rewind_to(&mut window, then_s);
+    assert_eq!(figures(window.simulation()), then);
+    rewind_to(&mut window, 10.0);
+    rewind_to(&mut window, then_s);
+    assert_eq!(figures(window.simulation()), then, "going forward finds it too");
+    assert_eq!(window.finish(), end);
+}
+
+#[test]
+fn dragging_the_timeline_goes_back() {
+    let mut window = open("patch");
+    window.skip_to_coverage(0.5);
+    window.settle();
+    let (now, now_s) = (window.find("Now").center(), window.simulation().time_s());
+    let (then, cut_m) = (now - vec2(100.0, 0.0), window.studio().farm().crop.cut_m());
+    window.hold_at(now, then);
+    let glimpsed_m = window.studio().farm().crop.cut_m();
+    assert!(glimpsed_m < 0.9 * cut_m, "the crop stands again before the knob is let go");
+    window.let_go(then);
+    window.wait_until(|window| window.simulation().time_s() < now_s);
+    assert!(window.find("Now").center().distance(then) < 1.0);
+    assert!((window.simulation().crop().cut_m() - glimpsed_m).abs() < 3.0);
+}
+
+#[test]
+fn a_command_given_while_going_back_acts_at_the_moment_sought() {
+    let mut window = open("patch");
+    window.skip_to_coverage(0.3);
+    let session = window.studio().session.as_mut().unwrap();
+    session.seek(40.0);
+    [0, 1].into_iter().for_each(|robot| session.command(Action::Recall { robot, charger: None }));
+    window.finish();
+    let times_s: Vec<f64> = window.simulation().replay().events.iter().map(|event| event.at_s).collect();
+    assert_eq!(times_s, [40.0, 40.0]);
+}
+
+#[test]
+fn the_summary_stands_beside_that_of_the_run_before() {
+    let mut window = open("patch");
+    window.finish();
+    assert!(!window.says("Before"));
+    window.click("With a new seed");
+    window.finish();
+    assert_eq!(window.simulation().seed(), 2);
+    assert!(window.says("Before (seed 1)"));
+}

@@ -1,0 +1,109 @@
+//! The list of robots and chargers, each with what it is doing.
+
+use bevy_egui::egui::{self, Align, Align2, FontId, Layout, Rect, RichText, Sense, Ui, vec2};
+
+use super::figures::activity_colour;
+use crate::sim::Simulation;
+use crate::ui::icons::Icon;
+use crate::ui::inspector::Thing;
+use crate::ui::session::home_wh;
+use crate::ui::{theme, widgets, words};
+
+/// A larger fleet gets a line for each robot, with no sentence.
+const MOST_WITH_REASONS: usize = 6;
+const LINE_PX: f32 = 30.0;
+const REASON_PX: f32 = 36.0;
+
+/// Tells what was clicked.
+pub fn show(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
+    let (scene, mut clicked) = (simulation.scene(), None);
+    ui.spacing_mut().item_spacing.y = 5.0;
+    ui.horizontal(|ui| {
+        ui.heading("Fleet");
+        if ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Field and scene")).inner.clicked() {
+            clicked = Some(Thing::Field);
+        }
+    });
+    let has_reasons = scene.robots.len() <= MOST_WITH_REASONS;
+    for robot in 0..scene.robots.len() {
+        let height = LINE_PX + if has_reasons { REASON_PX } else { 0.0 };
+        let is_clicked =
+            entry(ui, simulation, Thing::Robot(robot), height, |ui, rect| robot_entry(ui, rect, simulation, robot));
+        clicked = clicked.or(is_clicked.then_some(Thing::Robot(robot)));
+    }
+    if !scene.chargers.is_empty() {
+        widgets::caption(ui, "Chargers");
+    }
+    for charger in 0..scene.chargers.len() {
+        let is_clicked = entry(ui, simulation, Thing::Charger(charger), LINE_PX, |ui, rect| {
+            let (text, colour) = charger_state(simulation, charger);
+            Icon::Bolt.paint(ui.painter(), rect.left_center() + vec2(15.0, 0.0), 13.0, colour);
+            let right = rect.right_center() - vec2(10.0, 0.0);
+            widgets::write(ui.painter(), right, Align2::RIGHT_CENTER, text, 12.5, theme::MUTED);
+        });
+        clicked = clicked.or(is_clicked.then_some(Thing::Charger(charger)));
+    }
+    clicked
+}
+
+/// A card with the thing's name. `paint` adds the rest, if the card is in view. Tells whether it was clicked.
+fn entry(ui: &mut Ui, simulation: &Simulation, thing: Thing, height: f32, paint: impl FnOnce(&mut Ui, Rect)) -> bool {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::CLICK);
+    if ui.is_rect_visible(rect) {
+        let name = thing.name(simulation.scene());
+        ui.painter().rect_filled(rect, 8.0, if response.hovered() { theme::RAISED } else { theme::CARD });
+        let room = ui.painter().with_clip_rect(rect.with_max_x(rect.left() + 128.0));
+        widgets::write(&room, rect.min + vec2(28.0, LINE_PX / 2.0), Align2::LEFT_CENTER, &name, 14.5, theme::TEXT);
+        widgets::name(&response, &format!("Select {name}"));
+        paint(ui, rect);
+    }
+    response.clicked()
+}
+
+fn robot_entry(ui: &mut Ui, rect: Rect, simulation: &Simulation, robot: usize) {
+    let (view, painter) = (simulation.robot(robot), ui.painter());
+    let (charge, right) = (view.battery_wh / view.capacity_wh, rect.right_top() + vec2(-10.0, LINE_PX / 2.0));
+    let font = FontId::proportional(12.5);
+    painter.circle_filled(rect.min + vec2(15.0, LINE_PX / 2.0), 6.0, theme::robot_colour(robot));
+    widgets::write(painter, right, Align2::RIGHT_CENTER, words::percent(charge), 12.5, theme::TEXT);
+    let gauge = Rect::from_center_size(right - vec2(58.0, 0.0), vec2(44.0, 6.0));
+    widgets::meter(painter, gauge, charge, theme::charge_colour(charge));
+    let (word, colour) = (view.activity.word(), activity_colour(view.activity));
+    widgets::write(painter, right - vec2(88.0, 0.0), Align2::RIGHT_CENTER, word, 12.5, colour);
+    if rect.height() > LINE_PX {
+        let mut job = egui::text::LayoutJob::simple(view.why().to_owned(), font, theme::MUTED, rect.width() - 20.0);
+        job.wrap.max_rows = 2;
+        painter.galley(rect.min + vec2(10.0, LINE_PX - 1.0), painter.layout_job(job), theme::MUTED);
+    }
+}
+
+pub fn charger_state(simulation: &Simulation, charger: usize) -> (String, egui::Color32) {
+    let Some(view) = simulation.chargers().nth(charger).map(|view| view.bay).filter(|view| view.is_working) else {
+        return ("out of order".to_owned(), theme::BAD);
+    };
+    let user = view.holder.map_or("free".to_owned(), |robot| Thing::Robot(robot).name(simulation.scene()));
+    match view.queue.iter().filter(|waiter| Some(waiter.robot) != view.holder).count() {
+        0 => (user, theme::GOOD),
+        waiting => (format!("{user}, {waiting} waiting"), theme::GOOD),
+    }
+}
+
+/// The head of a selected robot's panel.
+pub fn robot_status(ui: &mut Ui, simulation: &Simulation, robot: usize) {
+    let view = simulation.robot(robot);
+    ui.label(RichText::new(words::title(view.activity.word())).size(16.0).color(activity_colour(view.activity)));
+    ui.allocate_ui(vec2(ui.available_width(), 50.0), |ui| {
+        ui.set_min_height(50.0);
+        ui.label(RichText::new(view.why()).size(13.5));
+    });
+    let (gauge, _) = ui.allocate_exact_size(vec2(ui.available_width(), 10.0), Sense::hover());
+    let charge = view.battery_wh / view.capacity_wh;
+    widgets::meter(ui.painter(), gauge, charge, theme::charge_colour(charge));
+    let home_x = gauge.left() + gauge.width() * (home_wh(&view) / view.capacity_wh).min(1.0) as f32;
+    ui.painter().vline(home_x, gauge.y_range().expand(2.0), (2.0, theme::TEXT));
+    ui.columns(3, |columns| {
+        widgets::figure(&mut columns[0], &words::energy(view.battery_wh), "in the battery");
+        widgets::figure(&mut columns[1], &words::energy(home_wh(&view)), "to get home");
+        widgets::figure(&mut columns[2], &format!("{:.1} m/s", view.twist.speed_mps.abs()), "speed");
+    });
+}

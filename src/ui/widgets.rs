@@ -1,0 +1,129 @@
+//! Small controls that every screen uses.
+
+use bevy_egui::egui::{
+    self, Align2, Button, Color32, FontId, Key, Modifiers, Pos2, Rect, Response, RichText, Sense, Ui, Vec2, WidgetInfo,
+    WidgetType, vec2,
+};
+
+use super::icons::Icon;
+use super::theme;
+
+/// Gives something painted by hand a name, by which it appears in the window's outline.
+pub fn name(response: &Response, name: &str) {
+    response.widget_info(|| WidgetInfo { enabled: response.enabled(), ..named(name) });
+}
+
+/// Puts a place on the screen into the window's outline.
+pub fn name_place(ui: &Ui, place: Pos2, text: &str) {
+    name(&ui.interact(Rect::from_center_size(place, Vec2::ZERO), ui.id().with(text), Sense::hover()), text);
+}
+
+/// Names a standard control that has no text of its own.
+pub fn label(response: &Response, name: impl Into<Box<str>>) {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+}
+
+pub fn named(name: &str) -> WidgetInfo {
+    WidgetInfo::labeled(WidgetType::Button, true, name)
+}
+
+/// A square button. `hint` is its name, then perhaps its key in brackets.
+pub fn icon_button(ui: &mut Ui, icon: Icon, hint: &str, is_on: bool) -> Response {
+    sized_icon_button(ui, icon, hint, is_on, 30.0)
+}
+
+pub fn sized_icon_button(ui: &mut Ui, icon: Icon, hint: &str, is_on: bool, size: f32) -> Response {
+    let (rect, response) = ui.allocate_exact_size(Vec2::splat(size), Sense::CLICK);
+    let (fill, ink) = match (is_on, response.hovered()) {
+        (true, _) => (theme::WHEAT, theme::NIGHT),
+        (false, true) => (theme::LINE, theme::TEXT),
+        (false, false) => (Color32::TRANSPARENT, theme::TEXT),
+    };
+    ui.painter().rect_filled(rect, 7.0, fill);
+    icon.paint(ui.painter(), rect.center(), size * 0.53, ink);
+    name(&response, hint.split(" (").next().unwrap_or(hint));
+    response.on_hover_text(hint)
+}
+
+/// The button for what the user most likely wants next.
+pub fn primary(ui: &mut Ui, text: &str) -> Response {
+    ui.add(Button::new(RichText::new(text).color(Color32::BLACK)).fill(theme::WHEAT))
+}
+
+/// One of a row of choices.
+pub fn tab(ui: &mut Ui, text: &str, is_on: bool) -> Response {
+    ui.add(Button::selectable(is_on, text))
+}
+
+pub fn caption(ui: &mut Ui, text: &str) {
+    ui.add_space(4.0);
+    ui.label(RichText::new(text.to_uppercase()).size(11.0).extra_letter_spacing(1.0).color(theme::MUTED));
+}
+
+pub fn note(ui: &mut Ui, text: impl Into<String>) -> Response {
+    ui.add(egui::Label::new(RichText::new(text).size(12.5).color(theme::MUTED)).wrap())
+}
+
+/// A large value over its name.
+pub fn figure(ui: &mut Ui, value: &str, label: &str) {
+    ui.vertical(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.add(egui::Label::new(RichText::new(value).size(18.0)).extend());
+        ui.add(egui::Label::new(RichText::new(label).small().color(theme::MUTED)).extend());
+    });
+}
+
+pub fn write(painter: &egui::Painter, place: Pos2, anchor: Align2, text: impl ToString, size: f32, colour: Color32) {
+    painter.text(place, anchor, text, FontId::proportional(size), colour);
+}
+
+pub fn meter(painter: &egui::Painter, rect: Rect, share: f64, colour: Color32) {
+    let radius = rect.height() / 2.0;
+    painter.rect_filled(rect, radius, theme::NIGHT);
+    painter.rect_filled(rect.with_max_x(rect.left() + rect.width() * share.clamp(0.0, 1.0) as f32), radius, colour);
+}
+
+/// A colour and what it stands for.
+pub fn swatch(ui: &mut Ui, colour: Color32, text: &str) {
+    let galley = ui.painter().layout_no_wrap(text.to_owned(), FontId::proportional(12.0), theme::MUTED);
+    let (rect, _) = ui.allocate_exact_size(galley.size() + vec2(17.0, 0.0), Sense::hover());
+    ui.painter().circle_filled(rect.left_center() + vec2(5.0, 0.0), 4.5, colour);
+    ui.painter().galley(rect.min + vec2(14.0, 0.0), galley, theme::MUTED);
+}
+
+/// A small panel over the field, at a corner or side of `field`.
+pub fn float<R>(ui: &Ui, id: &str, field: Rect, place: Align2, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    egui::Area::new(egui::Id::new(id))
+        .pivot(place)
+        .fixed_pos(place.pos_in_rect(&field.shrink(12.0)))
+        .show(ui.ctx(), |ui| theme::floating().show(ui, contents).inner)
+        .inner
+}
+
+/// Shows a dialog in the middle of the window. Gives what `contents` gave, and whether the user dismissed it.
+pub fn dialog<R>(ui: &Ui, title: &str, width: f32, contents: impl FnOnce(&mut Ui) -> R) -> (R, bool) {
+    let shown = egui::Modal::new(egui::Id::new(title)).frame(theme::dialog()).show(ui.ctx(), |ui| {
+        ui.set_width(width);
+        ui.heading(title);
+        ui.add_space(6.0);
+        contents(ui)
+    });
+    let is_dismissed = shown.should_close();
+    (shown.inner, is_dismissed)
+}
+
+/// The panel on the right of every screen.
+pub fn side_panel<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let panel = egui::Panel::right("side").exact_size(316.0).resizable(false).frame(theme::bar());
+    panel.show(ui, |ui| egui::ScrollArea::vertical().auto_shrink(false).show(ui, contents).inner).inner
+}
+
+/// Whether the key was pressed as a shortcut: not while typing, and not under a dialog.
+pub fn shortcut(ui: &Ui, modifiers: Modifiers, key: Key) -> bool {
+    let is_busy = ui.ctx().text_edit_focused() || ui.memory(|memory| memory.top_modal_layer().is_some());
+    !is_busy && ui.input_mut(|input| input.consume_key(modifiers, key))
+}
+
+pub fn key(ui: &Ui, key: Key) -> bool {
+    shortcut(ui, Modifiers::NONE, key)
+}

@@ -1,0 +1,47 @@
+//! Numbers and names as the window shows them.
+
+use crate::scene::printable;
+
+/// `1:02:03`, or `2:03` under an hour.
+pub fn clock(time_s: f64) -> String {
+    let whole_s = (time_s + 1e-6).max(0.0) as u64;
+    match (whole_s / 3600, whole_s / 60 % 60, whole_s % 60) {
+        (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
+        (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
+    }
+}
+
+pub fn percent(share: f64) -> String {
+    format!("{:.0}%", share * 100.0)
+}
+
+pub fn energy(wh: f64) -> String {
+    if wh.abs() < 9999.5 { format!("{wh:.0} Wh") } else { format!("{:.1} kWh", wh / 1000.0) }
+}
+
+pub fn area(m2: f64) -> String {
+    if m2 < 1000.0 { format!("{m2:.0} m²") } else { format!("{:.2} ha", m2 / 10_000.0) }
+}
+
+pub fn count(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `row_width` as `Row width`.
+pub fn title(name: &str) -> String {
+    let mut letters = name.chars().map(|letter| if matches!(letter, '_' | '-') { ' ' } else { letter });
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A user's name for something, cut to fit a tag or a list.
+pub fn short(name: &str) -> String {
+    const MOST_CHARS: usize = 16;
+    let name = printable(name);
+    if name.chars().count() <= MOST_CHARS { name } else { name.chars().take(MOST_CHARS - 1).chain(['…']).collect() }
+}
+
+/// The largest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is at most `limit`.
+pub fn round_below(limit: f64) -> f64 {
+    let decade = 10f64.powf(limit.log10().floor());
+    [5.0, 2.0].into_iter().map(|step| step * decade).find(|&value| value <= limit).unwrap_or(decade)
+}
