@@ -288,7 +288,7 @@ fn number(ui: &mut Ui, parameter: &Parameter, value: &str) -> (Response, Option<
         .update_while_editing(false);
     let response = ui.add_sized([CONTROL_WIDTH, 22.0], drag);
     let is_settled = !response.dragged() && (response.changed() || response.drag_stopped());
-    ui.data_mut(|data| if response.dragged() { drop(data.insert_temp(id, shown)) } else { data.remove::<f64>(id) });
+    keep_between_frames(ui, id, response.dragged().then_some(shown));
     let settled = if is_whole { shown.round() } else { (shown / scale * 1e9).round() / 1e9 }.clamp(least, most);
     let is_new = (shown - current * scale).abs() > 5e-5;
     (
@@ -313,9 +313,15 @@ fn text(ui: &mut Ui, value: &str) -> (Response, Option<String>) {
     let id = ui.id().with("typed");
     let mut typed = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| current.clone());
     let response = ui.add_sized([CONTROL_WIDTH, 22.0], egui::TextEdit::singleline(&mut typed).char_limit(200));
-    ui.data_mut(|data| {
-        if response.has_focus() { drop(data.insert_temp(id, typed.clone())) } else { data.remove::<String>(id) }
-    });
+    keep_between_frames(ui, id, response.has_focus().then(|| typed.clone()));
     let changed = (response.lost_focus() && typed != current).then(|| ron::to_string(&typed).ok()).flatten();
     (response, changed)
+}
+
+/// Holds a value that the user is still changing, or forgets it.
+fn keep_between_frames<T: Clone + Send + Sync + 'static>(ui: &Ui, id: egui::Id, value: Option<T>) {
+    ui.data_mut(|data| match value {
+        Some(value) => _ = data.insert_temp(id, value),
+        None => data.remove::<T>(id),
+    });
 }
