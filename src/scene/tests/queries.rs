@@ -1,6 +1,8 @@
 //! Query files as people and spreadsheets save them.
 
-use super::assert_mentions;
+use proptest::prelude::*;
+
+use super::{assert_mentions, seeded};
 use crate::geometry::{Point, Pose};
 use crate::scene::queries::parse;
 
@@ -43,5 +45,22 @@ fn what_cannot_be_read_for_certain_is_refused_with_its_line() {
         ("x_m,y_m,heading_deg\n", "no queries"),
     ] {
         assert_mentions(parse(text).unwrap_err(), &[cause]);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn a_cut_or_altered_file_gives_finite_poses_or_a_message(
+        at in 0..70_usize, cut in 0..24_usize, typed in "[-0-9e.,;#'\" \t\né]{0,4}|inf|e999",
+    ) {
+        let mut text = "Poses\nx_m,y_m,heading_deg\n1.5,-2,90\n\"1,200.5\",4.25,0\n# later\n3,4,5e1\n\n\n".to_owned();
+        let end = if cut == 0 { text.len() } else { (at + cut / 4).min(text.len()) };
+        text.replace_range(at..end, &typed);
+        match parse(&text) {
+            Ok(poses) => prop_assert!(poses.iter().all(|pose| (pose.at.length() + pose.heading_rad()).is_finite())),
+            Err(error) => prop_assert!(!error.problems()[0].message.is_empty()),
+        }
     }
 }
