@@ -8,6 +8,7 @@ mod jobs;
 mod outputs;
 mod parameters;
 mod plan;
+mod play;
 mod report;
 mod run;
 mod scene_args;
@@ -59,6 +60,7 @@ enum Command {
     Check(check::Args),
     Import(import::Args),
     Parameters(parameters::Args),
+    Play(play::Args),
     Score(score::Args),
     Completions(completions::Args),
 }
@@ -105,6 +107,7 @@ pub fn main() -> ExitCode {
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Import(args)) => import::run(&args),
         Some(Command::Parameters(args)) => parameters::run(&args),
+        Some(Command::Play(args)) => play::run(&args),
         Some(Command::Score(args)) => score::run(&args),
         Some(Command::Completions(args)) => completions::run(&args),
         None => window::run(cli.scene.map(|scene| SceneArgs { scene, overrides: cli.overrides })),

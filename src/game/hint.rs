@@ -3,7 +3,7 @@
 use super::attempt::Attempt;
 use super::level::{Choice, Mode};
 use super::score::Earned;
-use super::shop::{Model, REPAIR_PRICE, TOW_PRICE, money};
+use super::shop::{ChargerKind, Model, REPAIR_PRICE, TOW_PRICE, money};
 use crate::fleet::{Duty, PolicyKind};
 use crate::report::duration;
 use crate::scene::printable;
@@ -91,8 +91,10 @@ fn for_lost_crop(attempt: &Attempt) -> String {
 
 /// The loss that is furthest above the usual and that the player can do something about.
 fn worst_loss(attempt: &Attempt) -> Option<String> {
+    let has_only_rapids = attempt.plan().chargers.iter().all(|charger| charger.kind == ChargerKind::Rapid);
     let curable = LOSSES.iter().filter_map(|&(activity, usual, name, remedies)| {
         let share = attempt.share_of(activity);
+        let remedies = &remedies[usize::from(activity == Activity::Charging && has_only_rapids)..];
         let text = format!("The fleet spent {} of its time {name}. {}", percent(share), remedy(attempt, remedies)?);
         Some((share - usual, text))
     });

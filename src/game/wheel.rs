@@ -155,7 +155,7 @@ pub enum Cue {
 pub fn needed_wh(simulation: &Simulation, view: &RobotView) -> f64 {
     let standing = simulation.crop().rows().iter().filter(|row| !row.left.is_empty());
     let turn_wh = 1.5 * view.spec.turn_length_m() * view.spec.wh_per_m(false);
-    standing.map(|row| row.left.length_m() * view.spec.wh_per_m(true) + turn_wh).sum()
+    standing.fold(0.0, |sum_wh, row| sum_wh + row.left.length_m() * view.spec.wh_per_m(true) + turn_wh)
 }
 
 pub fn cue(simulation: &Simulation, robot: usize) -> Cue {

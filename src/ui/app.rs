@@ -14,9 +14,12 @@ use bevy_prototype_lyon::prelude::ShapePlugin;
 
 use super::document::{Document, Source};
 use super::files::{self, Intent};
+use super::game::{self, Game};
 use super::outline::Outline;
-use super::studio::Studio;
+use super::studio::{Screen, Studio};
 use super::{editor, farm, fonts, theme};
+use crate::game::SavedGame;
+use crate::game::campaign::Found;
 use crate::scene::{Loaded, SceneError, builtin};
 
 /// Names a file that is kept filled with the window's [`Outline`], for scripts that drive it.
@@ -33,7 +36,7 @@ pub fn has_display() -> bool {
 /// Opens the window on a scene, or else on the first built-in one, and returns when it is closed.
 /// An error, such as that of a file with several fields, is put to the user as a question.
 pub fn open(scene: Option<(Result<Loaded, SceneError>, Source)>) -> Result<(), String> {
-    let studio = match scene {
+    let mut studio = match scene {
         Some((Err(error), source)) => {
             let mut studio = showcase();
             files::ask_about(&mut studio, error, source);
@@ -46,6 +49,20 @@ pub fn open(scene: Option<(Result<Loaded, SceneError>, Source)>) -> Result<(), S
         }
         None => showcase(),
     };
+    studio.game = Game::new(SavedGame::of_this_user());
+    run(studio)
+}
+
+/// Opens the window on a level of the game, or else on the list of levels.
+pub fn play(level: Option<Found>) -> Result<(), String> {
+    let mut studio = first_scene();
+    studio.game = Game::new(SavedGame::of_this_user());
+    studio.go_to(Screen::Game);
+    level.into_iter().for_each(|level| game::open(&mut studio, level));
+    run(studio)
+}
+
+fn run(studio: Studio) -> Result<(), String> {
     let exit = without_panicking(|| build(studio))?.run();
     if exit.is_success() { Ok(()) } else { Err("drawing failed".to_owned()) }
 }
@@ -90,11 +107,15 @@ pub fn frames(app: &mut App) {
     app.add_systems(Startup, spawn_camera).add_systems(Update, (advance, farm::systems()).chain());
 }
 
-fn showcase() -> Studio {
+fn first_scene() -> Studio {
     let source = builtin::SCENES.first().map(|scene| Source::at(scene.0));
     let scene =
         source.as_ref().and_then(|source| source.load().ok()).map_or_else(editor::new_scene, |loaded| loaded.scene);
-    let mut studio = Studio::new(Document::new(scene, source));
+    Studio::new(Document::new(scene, source))
+}
+
+fn showcase() -> Studio {
+    let mut studio = first_scene();
     studio.session.iter_mut().for_each(|session| session.skip_to_coverage(OPENING_COVERAGE, LONGEST_OPENING));
     studio.notices.tell("Click a robot to see what it is thinking. Drag to pan, scroll to zoom, F1 for keys.");
     studio

@@ -141,9 +141,15 @@ impl Camera {
 
     /// Takes the wheel, drags and keys that reach the field. `may_drag` is whether the left button is free to pan.
     pub fn steer(&mut self, ui: &Ui, field: &Response, may_drag: bool) {
+        self.steer_with(ui, field, may_drag, true);
+    }
+
+    /// `has_arrows` is whether the arrow keys are free to pan.
+    pub fn steer_with(&mut self, ui: &Ui, field: &Response, may_drag: bool, has_arrows: bool) {
         self.cuts = self.wanted.rect.size() != field.rect.size();
         self.wanted.rect = field.rect;
-        let mut pan_px = -held_arrows(ui) * KEY_PAN_PX_PER_S * ui.input(|input| input.stable_dt.min(0.1));
+        let arrows = if has_arrows { held_arrows(ui) } else { Vec2::ZERO };
+        let mut pan_px = -arrows * KEY_PAN_PX_PER_S * ui.input(|input| input.stable_dt.min(0.1));
         if field.dragged() && (may_drag || !field.dragged_by(PointerButton::Primary)) {
             pan_px += field.drag_delta();
         }

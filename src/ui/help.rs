@@ -54,12 +54,36 @@ const EDITOR: Keys = (
     ],
 );
 
+const GAME: Keys = (
+    "The game",
+    &[
+        ("Space", "Go; then pause or play"),
+        ("[  ]", "Slower, faster"),
+        ("R", "Back to the plan"),
+        ("Esc", "The menu"),
+        ("Drag, wheel", "Pan, zoom"),
+        ("F", "Fit the farm"),
+    ],
+);
+const ORDERS: Keys = (
+    "Harvesters",
+    &[
+        ("N", "Choose the next"),
+        ("H", "Send it to charge"),
+        ("T", "Tow it"),
+        ("Enter", "Take the wheel, or hand it back"),
+        ("Arrows, WASD", "Drive"),
+        ("Shift", "Drive without guidance"),
+    ],
+);
+
 /// Tells whether the help stays open.
-pub fn show(ui: &Ui) -> bool {
+pub fn show(ui: &Ui, is_playing: bool) -> bool {
+    let pages: [&[Keys]; 2] = if is_playing { [&[GAME], &[ORDERS]] } else { [&[TIME, VIEW], &[FILES, EDITOR]] };
     let (is_closed, is_dismissed) = widgets::dialog(ui, "Keys", 640.0, |ui| {
         ui.columns(2, |columns| {
-            for (ui, groups) in columns.iter_mut().zip([[TIME, VIEW], [FILES, EDITOR]]) {
-                groups.into_iter().for_each(|keys| group(ui, keys));
+            for (ui, groups) in columns.iter_mut().zip(pages) {
+                groups.iter().for_each(|&keys| group(ui, keys));
             }
         });
         ui.add_space(6.0);

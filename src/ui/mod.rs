@@ -9,6 +9,7 @@ mod editor;
 mod farm;
 mod files;
 mod fonts;
+mod game;
 mod help;
 mod icons;
 mod inspector;
@@ -29,6 +30,6 @@ mod watch;
 mod widgets;
 mod words;
 
-pub use app::{has_display, open};
+pub use app::{has_display, open, play};
 pub use document::Source;
 pub use offscreen::Offscreen;

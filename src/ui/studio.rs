@@ -1,13 +1,14 @@
 //! All that the window holds, and the bar at its top. Nothing here needs a display.
 
 use bevy::prelude::Resource;
-use bevy_egui::egui::{self, Align, Key, Layout, Rect, Response, RichText, Sense, Ui, vec2};
+use bevy_egui::egui::{self, Align, Key, Layout, Rect, RichText, Sense, Ui, vec2};
 
 use super::camera::Camera;
 use super::document::Document;
 use super::editor::{self, Editor};
 use super::farm::{self, Farm};
 use super::files::{self, Files};
+use super::game::{self, Game};
 use super::icons::{self, Icon};
 use super::inspector::{Edit, Thing};
 use super::notices::Notices;
@@ -16,6 +17,7 @@ use super::seeds::{self, Seeds};
 use super::session::Session;
 use super::watch::{self, Watch};
 use super::{help, theme, widgets};
+use crate::geometry::Bounds;
 use crate::scene::Scene;
 
 /// Which screen is showing.
@@ -25,11 +27,14 @@ pub enum Screen {
     Edit,
     Planners,
     Seeds,
+    Game,
 }
 
 #[derive(Resource)]
 pub struct Studio {
     screen: Screen,
+    /// The screen that the Sandbox tab leads back to.
+    sandbox_screen: Screen,
     pub document: Document,
     /// The run. There is none while the scene cannot be run.
     pub session: Option<Session>,
@@ -43,6 +48,7 @@ pub struct Studio {
     pub editor: Editor,
     pub race: Option<Race>,
     pub seeds: Seeds,
+    pub game: Game,
     /// The whole window, in points.
     pub window: Rect,
     pub wants_screenshot: bool,
@@ -54,6 +60,8 @@ impl Studio {
     pub fn new(document: Document) -> Self {
         let mut studio = Self {
             screen: Screen::Edit,
+            sandbox_screen: Screen::Edit,
+            game: Game::default(),
             session: None,
             running_revision: 0,
             camera: Camera::on(farm::bounds(document.scene())),
@@ -115,9 +123,16 @@ impl Studio {
                 self.race.is_some()
             }
             Screen::Seeds => self.document.scene().validate().inspect_err(|error| self.notices.complain(error)).is_ok(),
+            Screen::Game => true,
         };
         if is_ready {
-            self.screen = screen;
+            if screen != Screen::Game {
+                self.sandbox_screen = screen;
+            }
+            let last = std::mem::replace(&mut self.screen, screen);
+            if (last == Screen::Game) != (screen == Screen::Game) {
+                self.camera = Camera::on(self.bounds());
+            }
             self.camera.stop_following();
         }
         is_ready
@@ -161,21 +176,22 @@ impl Studio {
 
     /// What the picture behind the panels shows.
     pub fn farm(&self) -> Farm<'_> {
-        match (&self.session, self.screen) {
+        if let Some(farm) = (self.screen == Screen::Game).then(|| self.game.farm()).flatten() {
+            return farm;
+        }
+        match (&self.session, self.sandbox_screen) {
             (Some(session), Screen::Watch | Screen::Planners | Screen::Seeds) => session.farm(),
             _ => self.editor.preview.farm(self.document.scene()),
         }
     }
 
     pub fn fit(&mut self) {
-        self.camera.fit(farm::bounds(self.document.scene()));
+        self.camera.fit(self.bounds());
     }
 
-    /// Takes what the panels have left of the window. Only this response gets the pointer that is meant for the farm.
-    pub fn field(&self, ui: &mut Ui) -> Response {
-        let field = ui.interact(ui.available_rect_before_wrap(), ui.id().with("field"), Sense::CLICK | Sense::DRAG);
-        widgets::name(&field, "The farm");
-        field
+    fn bounds(&self) -> Bounds {
+        let level = self.game.bounds().filter(|_| self.screen == Screen::Game);
+        level.unwrap_or_else(|| farm::bounds(self.document.scene()))
     }
 
     pub fn title(&self) -> String {
@@ -188,6 +204,7 @@ impl Studio {
         match (self.screen, &mut self.session, &mut self.race) {
             (Screen::Watch, Some(session), _) => session.advance(frame_s),
             (Screen::Planners, _, Some(race)) => race.advance(frame_s),
+            (Screen::Game, ..) if !self.is_help_open => self.game.advance(frame_s),
             (Screen::Edit, ..) => self.editor.refresh(&self.document),
             _ => {}
         }
@@ -201,7 +218,7 @@ impl Studio {
     pub fn show(&mut self, ui: &mut Ui) {
         self.window = ui.max_rect();
         self.is_help_open = if self.is_help_open {
-            help::show(ui)
+            help::show(ui, self.screen == Screen::Game)
         } else {
             widgets::key(ui, Key::F1) || widgets::key(ui, Key::Questionmark)
         };
@@ -216,6 +233,7 @@ impl Studio {
         match self.screen {
             Screen::Watch => watch::show(ui, self),
             Screen::Edit => editor::show(ui, self),
+            Screen::Game => game::show(ui, self),
             Screen::Planners => planners::show(ui, self),
             Screen::Seeds => seeds::show(ui, self),
         }
@@ -229,6 +247,17 @@ impl Studio {
         icons::logo(ui.painter(), logo.shrink(1.0));
         ui.label(RichText::new("Windrow").size(20.0));
         ui.add_space(16.0);
+        let is_playing = self.screen == Screen::Game;
+        if widgets::tab(ui, "Campaign", is_playing).on_hover_text("Play the game").clicked() {
+            if is_playing { game::go_back(self) } else { _ = self.go_to(Screen::Game) }
+        }
+        let sandbox = widgets::tab(ui, "Sandbox", !is_playing).on_hover_text("Watch, edit and study any scene");
+        if sandbox.clicked() && is_playing {
+            self.begin_on(self.sandbox_screen);
+        }
+        if !is_playing {
+            ui.separator();
+        }
         let seeds = self.seeds.progress().map_or("Seeds".to_owned(), |(done, all)| format!("Seeds {done}/{all}"));
         let screens = [
             (Screen::Watch, "Watch", Key::Num1),
@@ -236,7 +265,7 @@ impl Studio {
             (Screen::Planners, "Planners", Key::Num3),
             (Screen::Seeds, &seeds, Key::Num4),
         ];
-        for (screen, name, key) in screens {
+        for (screen, name, key) in screens.into_iter().filter(|_| !is_playing) {
             if (widgets::tab(ui, name, self.screen == screen).clicked() || widgets::key(ui, key))
                 && self.screen != screen
             {
@@ -244,6 +273,7 @@ impl Studio {
             }
         }
         let title = format!("{}{}", self.document.title(), if self.document.is_edited() { "  (edited)" } else { "" });
+        let title = if is_playing { self.game.title() } else { title };
         let middle = egui::pos2(self.window.center().x, logo.center().y);
         ui.painter().text(middle, egui::Align2::CENTER_CENTER, title, egui::FontId::proportional(15.0), theme::MUTED);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

@@ -127,3 +127,10 @@ pub fn shortcut(ui: &Ui, modifiers: Modifiers, key: Key) -> bool {
 pub fn key(ui: &Ui, key: Key) -> bool {
     shortcut(ui, Modifiers::NONE, key)
 }
+
+/// Takes what the panels have left of the window. Only this response gets the pointer that is meant for the farm.
+pub fn field(ui: &mut Ui) -> Response {
+    let field = ui.interact(ui.available_rect_before_wrap(), ui.id().with("field"), Sense::CLICK | Sense::DRAG);
+    name(&field, "The farm");
+    field
+}

@@ -64,7 +64,7 @@ fn the_race_needs_a_charge_and_its_target_is_the_autopilots_own_time() {
 fn a_robot_taken_by_hand_knows_its_way_home_and_can_be_handed_back() {
     let (level, plan) = (level("queue"), solution("queue"));
     let mut attempt = Attempt::new(&level, &plan).unwrap();
-    (0..2000).for_each(|_| attempt.step());
+    (0..600).for_each(|_| attempt.step());
     attempt.give(drive(1.0, 0.0));
     (0..200).for_each(|_| attempt.step());
     let robot = attempt.simulation().robot(0);

@@ -21,7 +21,7 @@ use super::studio::Studio;
 use super::widgets;
 use crate::geometry::Point;
 use handles::Handle;
-use preview::Preview;
+pub use preview::Preview;
 use tools::Tool;
 
 const CLOSING_REACH_PX: f32 = 10.0;
@@ -71,7 +71,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     widgets::side_panel(ui, |ui| panel::show(ui, studio));
     keys(ui, studio);
     studio.selected = studio.selected.filter(|thing| thing.is_in(studio.document.scene()));
-    let (field, lens) = (studio.field(ui), studio.camera.lens());
+    let (field, lens) = (widgets::field(ui), studio.camera.lens());
     let editor = &studio.editor;
     let handles = handles::all(studio.document.scene(), studio.selected, editor.row_angle_deg(&studio.document), lens);
     let may_pan =

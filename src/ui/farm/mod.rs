@@ -18,6 +18,7 @@ use super::studio::Studio;
 use crate::field::Crop;
 use crate::geometry::{Bounds, Obstacle, Point, Pose};
 use crate::scene::Scene;
+use crate::sim::RobotView;
 use crate::vehicle::Twist;
 
 /// Everything that the picture of a farm shows.
@@ -47,6 +48,14 @@ pub struct Machine {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edition(u64);
+
+impl Machine {
+    /// The robot as it was `lag` of a tick ago.
+    pub fn behind(robot: &RobotView, lag: f64) -> Self {
+        let pose = robot.twist.over_a_tick().part(-lag.min(1.0)).end_from(&robot.pose);
+        Self { pose, twist: robot.twist, is_cutting: robot.cutting }
+    }
+}
 
 impl Edition {
     pub fn fresh() -> Self {

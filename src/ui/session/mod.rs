@@ -48,6 +48,32 @@ impl Run {
     }
 }
 
+/// A run as the picture shows it, in the sandbox or in the game.
+pub trait Shown {
+    fn simulation(&self) -> &Simulation;
+    fn machine(&self, robot: usize) -> Machine;
+    fn reading(&self, robot: usize) -> Reading;
+}
+
+impl Shown for Session {
+    fn simulation(&self) -> &Simulation {
+        self.simulation()
+    }
+
+    fn machine(&self, robot: usize) -> Machine {
+        self.machine(robot)
+    }
+
+    fn reading(&self, robot: usize) -> Reading {
+        self.reading(robot)
+    }
+}
+
+/// How long simulating may take in a frame of that length.
+pub fn work_time(frame_s: f64) -> Duration {
+    Duration::from_secs_f64((frame_s * WORK_SHARE).clamp(WORK_S.0, WORK_S.1))
+}
+
 pub struct Session {
     start: Scene,
     run: Run,
@@ -175,7 +201,7 @@ impl Session {
     /// Plays a frame's worth, or as much of it as leaves the window responsive.
     pub fn advance(&mut self, frame_s: f64) {
         let began = Instant::now();
-        let budget = Duration::from_secs_f64((frame_s * WORK_SHARE).clamp(WORK_S.0, WORK_S.1));
+        let budget = work_time(frame_s);
         self.go_on_seeking(|| began.elapsed() < budget);
         if self.is_paused || self.glimpse.is_some() || self.is_over() || frame_s <= 0.0 {
             self.lag = if self.is_over() || self.is_paused { 0.0 } else { self.lag };
@@ -214,9 +240,7 @@ impl Session {
         if let Some(moment) = self.glimpsed() {
             return Machine { pose: moment.robots[robot].pose, twist: Twist::default(), is_cutting: false };
         }
-        let view = self.simulation().robot(robot);
-        let pose = view.twist.over_a_tick().part(-self.lag.min(1.0)).end_from(&view.pose);
-        Machine { pose, twist: view.twist, is_cutting: view.cutting }
+        Machine::behind(&self.simulation().robot(robot), self.lag)
     }
 
     pub fn middle_of(&self, robot: usize) -> Option<Point> {

@@ -7,7 +7,7 @@ use crate::sim::Activity;
 use crate::ui::icons::Icon;
 use crate::ui::inspector::Thing;
 use crate::ui::marks::Marks;
-use crate::ui::session::Session;
+use crate::ui::session::Shown;
 use crate::ui::theme::{self, hex};
 use crate::ui::widgets;
 
@@ -42,7 +42,7 @@ pub fn paint(
     ui: &Ui,
     field: &Response,
     marks: &Marks,
-    session: &Session,
+    session: &dyn Shown,
     selected: Option<Thing>,
     has_tags: bool,
 ) -> Option<Thing> {
@@ -81,7 +81,7 @@ pub fn paint(
     hovered
 }
 
-fn paint_robot(marks: &Marks, session: &Session, robot: usize, top: Pos2, is_named: bool) {
+fn paint_robot(marks: &Marks, session: &dyn Shown, robot: usize, top: Pos2, is_named: bool) {
     let view = session.reading(robot);
     let charge = f64::from(view.charge);
     if !is_named {
@@ -109,7 +109,7 @@ fn paint_robot(marks: &Marks, session: &Session, robot: usize, top: Pos2, is_nam
 }
 
 /// A tag with a dot for the robot in the bay, and a smaller one for each that waits.
-fn paint_charger(marks: &Marks, session: &Session, charger: usize, below: Pos2, is_named: bool) {
+fn paint_charger(marks: &Marks, session: &dyn Shown, charger: usize, below: Pos2, is_named: bool) {
     let Some(view) = session.simulation().chargers().nth(charger).map(|view| view.bay) else { return };
     let colour = if view.is_working { theme::GOOD } else { theme::BAD };
     let mut dot = below;
@@ -137,8 +137,8 @@ fn paint_charger(marks: &Marks, session: &Session, charger: usize, below: Pos2, 
 }
 
 /// Chopped straw that flies from the back of a harvester. It moves with the distance driven, so it stops on pause.
-fn chaff(marks: &Marks, session: &Session, robot: usize) {
-    let (body, pose) = (session.start().robots[robot].body, session.machine(robot).pose);
+fn chaff(marks: &Marks, session: &dyn Shown, robot: usize) {
+    let (body, pose) = (session.simulation().scene().robots[robot].body, session.machine(robot).pose);
     let size_px = marks.lens.px(body.width_m * 0.035);
     for speck in (0..22).map(f64::from).filter(|_| size_px > 0.25) {
         let age = (pose.at.dot(pose.facing()) * 0.5 + speck * 0.618).rem_euclid(1.0);

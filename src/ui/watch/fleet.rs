@@ -16,7 +16,7 @@ const REASON_PX: f32 = 36.0;
 
 /// Tells what was clicked.
 pub fn show(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
-    let (scene, mut clicked) = (simulation.scene(), None);
+    let mut clicked = None;
     ui.spacing_mut().item_spacing.y = 5.0;
     ui.horizontal(|ui| {
         ui.heading("Fleet");
@@ -24,6 +24,12 @@ pub fn show(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
             clicked = Some(Thing::Field);
         }
     });
+    list(ui, simulation).or(clicked)
+}
+
+/// The cards alone. Tells which was clicked.
+pub fn list(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
+    let (scene, mut clicked) = (simulation.scene(), None);
     let has_reasons = scene.robots.len() <= MOST_WITH_REASONS;
     for robot in 0..scene.robots.len() {
         let height = LINE_PX + if has_reasons { REASON_PX } else { 0.0 };

@@ -23,6 +23,7 @@ use crate::report::Summary;
 use crate::scene::Action;
 use drawer::Drawer;
 use layers::Layers;
+pub use {figures::paint as paint_figures, fleet::list as list_fleet, summary::time_bar};
 
 /// A followed robot is shown at least this long.
 const FOLLOWED_LENGTH_PX: f64 = 64.0;
@@ -75,7 +76,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     widgets::side_panel(ui, |ui| side::show(ui, studio));
     drawer::show(ui, studio);
     keys(ui, studio);
-    let field = studio.field(ui);
+    let field = widgets::field(ui);
     studio.camera.steer(ui, &field, true);
     paint_and_pick(ui, &field, studio);
     widgets::float(ui, "progress", field.rect, Align2::LEFT_TOP, |ui| {

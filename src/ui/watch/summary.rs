@@ -80,11 +80,11 @@ fn time_spent(simulation: &Simulation) -> Vec<(Activity, f64)> {
     Activity::ALL.map(|activity| (activity, share(activity))).into()
 }
 
-fn time_bar(ui: &mut Ui, shares: &[(Activity, f64)]) {
-    let (bar, _) = ui.allocate_exact_size(vec2(WIDTH, 14.0), Sense::hover());
+pub fn time_bar(ui: &mut Ui, shares: &[(Activity, f64)]) {
+    let (bar, _) = ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::hover());
     let mut left = bar.left();
     for &(activity, share) in shares {
-        let part = Rect::from_x_y_ranges(left..=left + WIDTH * share as f32, bar.y_range());
+        let part = Rect::from_x_y_ranges(left..=left + bar.width() * share as f32, bar.y_range());
         ui.painter().rect_filled(part, 0.0, activity_colour(activity));
         ui.painter().vline(left, bar.y_range(), (1.0, Color32::from_black_alpha(120)));
         left = part.right();

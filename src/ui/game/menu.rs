@@ -1,0 +1,179 @@
+//! The list of levels with their stars and bests, and the ways into endless play.
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use bevy_egui::egui::{self, Align, Align2, Key, Layout, Rect, RichText, Sense, Ui, vec2};
+
+use super::dialogs::Dialog;
+use super::{Request, art};
+use crate::field::CropArea;
+use crate::game::campaign::{self, Found, LEVELS, endless_key};
+use crate::game::shop::money;
+use crate::game::{Progress, Record};
+use crate::ui::camera::Lens;
+use crate::ui::chart::{Chart, DAY};
+use crate::ui::document::Document;
+use crate::ui::icons::Icon;
+use crate::ui::{theme, widgets, words};
+
+const GAP: f32 = 12.0;
+const WIDEST: f32 = 1320.0;
+const NARROWEST_CARD: f32 = 180.0;
+/// Seeds that the dice give are short enough to say aloud.
+const MOST_DRAWN_SEED: u128 = 99_999;
+
+struct Card {
+    name: String,
+    brief: String,
+    chart: Chart,
+}
+
+pub struct Menu {
+    cards: Vec<Card>,
+    seed: String,
+}
+
+impl Menu {
+    pub fn new(progress: &Progress) -> Self {
+        let card = |number| {
+            let level = campaign::level(number);
+            let farm = &level.farm;
+            let area =
+                farm.field.as_ref().map(|field| CropArea::new(&field.boundary, &farm.obstacles, field.headland_m));
+            let chart = Chart::new(farm, &farm.obstacles, &area.unwrap_or_default().rings);
+            Card { name: format!("{}. {}", number + 1, level.name), brief: level.brief, chart }
+        };
+        let seed = progress.endless_seed.map_or_else(drawn_seed, |seed| seed.to_string());
+        Self { cards: (0..LEVELS.len()).map(card).collect(), seed }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, progress: &Progress, sandbox: &Document) -> Option<Request> {
+        let page = ui.available_rect_before_wrap();
+        ui.painter().rect_filled(page, 0.0, theme::NIGHT);
+        let column = page.shrink2(vec2(((page.width() - WIDEST) / 2.0).max(28.0), 0.0));
+        let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(column));
+        let next = LEVELS.iter().position(|level| progress.stars(level.0) == 0);
+        let list = egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            ui.add_space(18.0);
+            ui.spacing_mut().item_spacing = vec2(GAP, GAP);
+            let mut request = ui.horizontal(|ui| head(ui, progress, next)).inner;
+            let columns = ((column.width() + GAP) / (NARROWEST_CARD + GAP)).floor();
+            let width = ((column.width() + GAP) / columns - GAP).floor();
+            ui.horizontal_wrapped(|ui| {
+                for (number, card) in self.cards.iter().enumerate() {
+                    if card.show(ui, width, progress.levels.get(LEVELS[number].0), next == Some(number)) {
+                        request = Some(Request::Open(Found::Campaign(number)));
+                    }
+                }
+            });
+            ui.columns_const(|[left, right]| {
+                let endless = theme::card().inner_margin(14).show(left, |ui| self.endless(ui, progress)).inner;
+                let challenge = theme::card().inner_margin(14).show(right, |ui| challenge(ui, sandbox)).inner;
+                request.or(endless).or(challenge)
+            })
+        });
+        list.inner
+    }
+
+    fn endless(&mut self, ui: &mut Ui, progress: &Progress) -> Option<Request> {
+        offer(ui, "Endless", "A new farm for every seed. A friend with the same seed gets the same farm.", |ui| {
+            ui.label("Seed");
+            let entry = ui.add(egui::TextEdit::singleline(&mut self.seed).desired_width(84.0).char_limit(20));
+            widgets::label(&entry, "The seed");
+            if widgets::icon_button(ui, Icon::Dice, "Another seed", false).clicked() {
+                self.seed = drawn_seed();
+            }
+            let Ok(seed) = self.seed.trim().parse::<u64>() else {
+                ui.colored_label(theme::BAD, "Give a whole number.");
+                return None;
+            };
+            let is_entered = entry.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            let is_wanted = ui.button("Play this farm").clicked() || is_entered;
+            if let Some(record) = progress.levels.get(&endless_key(seed)).filter(|record| record.stars > 0) {
+                let (rect, _) = ui.allocate_exact_size(vec2(170.0, 24.0), Sense::hover());
+                paint_record(ui, rect, Some(record));
+            }
+            is_wanted.then_some(Request::Open(Found::Endless(seed)))
+        })
+    }
+}
+
+fn drawn_seed() -> String {
+    let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+    (now.as_micros() % MOST_DRAWN_SEED + 1).to_string()
+}
+
+fn head(ui: &mut Ui, progress: &Progress, next: Option<usize>) -> Option<Request> {
+    ui.set_min_height(40.0);
+    ui.label(RichText::new("Bring the harvest in before the rain").size(26.0));
+    let (rect, _) = ui.allocate_exact_size(vec2(26.0, 30.0), Sense::hover());
+    art::star(ui.painter(), rect.right_center() - vec2(6.0, 0.0), 10.0, theme::WHEAT);
+    let stars: usize = LEVELS.iter().map(|level| usize::from(progress.stars(level.0))).sum();
+    ui.label(RichText::new(format!("{stars} of {}", 3 * LEVELS.len())).size(16.0).color(theme::MUTED));
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        let text = if stars == 0 { "Start" } else { "Continue" };
+        let next = next.filter(|_| art::big_button(ui, text, 130.0, true).clicked() || widgets::key(ui, Key::Enter));
+        let settings = art::big_button(ui, "Settings", 100.0, false).clicked().then_some(Dialog::Settings);
+        next.map(|number| Request::Open(Found::Campaign(number))).or(settings.map(|dialog| Request::Show(Some(dialog))))
+    })
+    .inner
+}
+
+fn challenge(ui: &mut Ui, sandbox: &Document) -> Option<Request> {
+    offer(ui, "Your own field", "Open or draw any field in the Sandbox, and play it here as a level.", |ui| {
+        let button = egui::Button::new(format!("Play {}", sandbox.title())).truncate();
+        let button = ui.add_enabled(sandbox.scene().field.is_some(), button);
+        button.on_disabled_hover_text("This scene has no field.").clicked().then_some(Request::Challenge)
+    })
+}
+
+fn offer<R>(ui: &mut Ui, title: &str, note: &str, controls: impl FnOnce(&mut Ui) -> R) -> R {
+    ui.set_width(ui.available_width());
+    ui.spacing_mut().item_spacing = vec2(8.0, 6.0);
+    ui.label(RichText::new(title).size(18.0));
+    widgets::note(ui, note);
+    ui.allocate_ui_with_layout(vec2(ui.available_width(), 30.0), Layout::left_to_right(Align::Center), controls).inner
+}
+
+impl Card {
+    /// Tells whether it was clicked.
+    fn show(&self, ui: &mut Ui, width: f32, record: Option<&Record>, is_next: bool) -> bool {
+        let (rect, response) = ui.allocate_exact_size(vec2(width, 0.62 * width + 70.0), Sense::click());
+        let painter = ui.painter();
+        let edge = (2.0, if is_next { theme::WHEAT } else { egui::Color32::TRANSPARENT });
+        painter.rect(
+            rect,
+            9.0,
+            if response.hovered() { theme::RAISED } else { theme::CARD },
+            edge,
+            egui::StrokeKind::Inside,
+        );
+        let picture = Rect::from_min_max(rect.min + vec2(7.0, 7.0), rect.max - vec2(7.0, 60.0));
+        painter.rect_filled(picture, 5.0, DAY.outside);
+        self.chart.paint(&painter.with_clip_rect(picture), Lens::fitting(self.chart.bounds, picture, 10.0), DAY);
+        let corner = picture.left_bottom() + vec2(3.0, 7.0);
+        widgets::write(painter, corner, Align2::LEFT_TOP, &self.name, 15.0, theme::TEXT);
+        paint_record(ui, Rect::from_min_size(corner + vec2(0.0, 22.0), vec2(picture.width() - 6.0, 24.0)), record);
+        widgets::name(
+            &response,
+            &format!("{}, {}", self.name, words::count(record.map_or(0, |record| record.stars.into()), "star")),
+        );
+        response.on_hover_text(&self.brief).clicked()
+    }
+}
+
+fn paint_record(ui: &Ui, rect: Rect, record: Option<&Record>) {
+    for star in 0..3 {
+        let is_earned = record.is_some_and(|record| star < record.stars);
+        art::star(
+            ui.painter(),
+            rect.left_center() + vec2(8.0 + 19.0 * f32::from(star), 0.0),
+            8.0,
+            art::star_colour(is_earned),
+        );
+    }
+    let Some(Record { best_time_s: Some(time_s), best_cost, .. }) = record else { return };
+    let cost = best_cost.filter(|&cost| cost > 0).map(|cost| format!("   {}", money(cost)));
+    let bests = words::clock(*time_s) + &cost.unwrap_or_default();
+    widgets::write(ui.painter(), rect.right_center(), Align2::RIGHT_CENTER, bests, 12.5, theme::MUTED);
+}
