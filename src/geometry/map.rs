@@ -8,7 +8,7 @@ use super::sweep::{CHUNK_TURN_RAD, sweep_touches};
 use super::{Body, Bounds, Grid, Obstacle, Piece, Point, Pose, Rect};
 
 const MOST_CELLS: usize = 500_000;
-const CELLS_A_BUCKET: f64 = 8.0;
+const CELLS_A_BUCKET: f64 = 12.0;
 /// How closely the swept ground of an arc is followed before a near miss counts as a touch.
 pub const SWEEP_TOLERANCE_M: f64 = 0.005;
 

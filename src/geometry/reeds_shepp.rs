@@ -14,22 +14,30 @@ type Move = (f64, f64);
 
 /// Offers curves that join the poses, the shortest among them. Skips those longer than the limit that `offer` returns.
 pub fn reeds_shepp_curves(from: &Pose, to: &Pose, radius_m: f64, mut offer: impl FnMut(Curve) -> f64) {
-    let mut limit_m = f64::INFINITY;
-    for (start, end, swapped) in [(from, to, false), (to, from, true)] {
-        let goal = start.to_local(end.at) * (1.0 / radius_m);
-        let facing = end.facing().in_frame(start.facing());
+    let (goal, turn_rad) = (from.to_local(to.at) * (1.0 / radius_m), from.turn_to_rad(to));
+    let goal_left = to.facing().in_frame(from.facing()).left();
+    // Each end has two circles, so four lines serve every family. That saves most of the trigonometry.
+    let line = |first: f64, last: f64| Line::new(goal + goal_left * last - Point::new(0.0, first));
+    let (alike, crossed) = ([line(1.0, 1.0), line(-1.0, -1.0)], [line(1.0, -1.0), line(-1.0, 1.0)]);
+    let mut limit = f64::INFINITY;
+    for swapped in [false, true] {
         for (gear, side) in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {
             let mut emit = |moves: &[Move]| {
-                if moves.iter().map(|step| step.0.abs()).sum::<f64>() * radius_m <= limit_m {
+                if moves.iter().map(|step| step.0.abs()).sum::<f64>() <= limit {
                     let piece = |&(length, steer): &Move| Piece::arc(gear * length * radius_m, side * steer / radius_m);
                     let curve = Curve::of(moves.iter().map(piece));
-                    limit_m = offer(if swapped { curve.retraced() } else { curve });
+                    limit = offer(if swapped { curve.retraced() } else { curve }) / radius_m;
                 }
             };
-            let heading_rad = gear * side * start.turn_to_rad(end);
-            let from_centre = Point::new(gear * goal.x, side * goal.y - 1.0);
-            let goal_left = Point::new(-gear * side * facing.y, facing.x);
-            let circles = Circles::new(from_centre + goal_left, from_centre - goal_left, heading_rad);
+            let seen = |line: Line| {
+                let bearing_rad = side * if swapped { line.bearing_rad + PI - turn_rad } else { line.bearing_rad };
+                Line { bearing_rad: wrap_rad(if gear > 0.0 { bearing_rad } else { PI - bearing_rad }), ..line }
+            };
+            let circles = Circles {
+                left: seen(alike[usize::from(side < 0.0)]),
+                right: seen(crossed[usize::from((side < 0.0) != swapped)]),
+                heading_rad: gear * side * if swapped { -turn_rad } else { turn_rad },
+            };
             // The other families are their own image when the ends are swapped.
             if !swapped {
                 circles.turn_straight_turn(&mut emit);
@@ -42,37 +50,52 @@ pub fn reeds_shepp_curves(from: &Pose, to: &Pose, radius_m: f64, mut offer: impl
     }
 }
 
-/// Distance and bearing from the centre of the start's left circle to the goal's two circles.
+/// From the centre of one unit circle to that of another.
+#[derive(Clone, Copy)]
+struct Line {
+    apart: f64,
+    bearing_rad: f64,
+    /// The tangent that crosses between the circles, if they are apart: its angle to this line, and its length.
+    tangent: Option<(f64, f64)>,
+}
+
+impl Line {
+    fn new(between: Point) -> Self {
+        let apart = between.length();
+        let tangent = (apart >= 2.0).then(|| ((2.0 / apart).asin(), (apart * apart - 4.0).sqrt()));
+        Self { apart, bearing_rad: between.angle_rad(), tangent }
+    }
+
+    /// The first turn after which the circle lies two radii behind, and how far to the right it then lies.
+    fn tangent_behind(&self) -> Option<(f64, f64)> {
+        self.tangent.map(|(angle_rad, length)| (wrap_rad(self.bearing_rad + FRAC_PI_2 + angle_rad), length))
+    }
+}
+
+/// The lines from the start's left circle to the goal's two circles.
 struct Circles {
-    left: (f64, f64),
-    right: (f64, f64),
+    left: Line,
+    right: Line,
     heading_rad: f64,
 }
 
 impl Circles {
-    fn new(left: Point, right: Point, heading_rad: f64) -> Self {
-        let polar = |centre: Point| (centre.length(), if centre.length() < 1e-9 { 0.0 } else { centre.angle_rad() });
-        Self { left: polar(left), right: polar(right), heading_rad }
-    }
-
     /// The arc that takes the heading from `from_rad` to the goal's.
     fn finish(&self, from_rad: f64, steer: f64) -> Move {
         (wrap_rad(steer * (self.heading_rad - from_rad)), steer)
     }
 
     fn turn_straight_turn(&self, emit: &mut impl FnMut(&[Move])) {
-        let (apart, bearing_rad) = self.left;
-        emit(&[(bearing_rad, 1.0), (apart, 0.0), self.finish(bearing_rad, 1.0)]);
-        let (apart, bearing_rad) = self.right;
-        if apart >= 2.0 {
-            let straight = (apart * apart - 4.0).sqrt();
-            let first_rad = wrap_rad(bearing_rad + (2.0 / apart).asin());
+        let first_rad = if self.left.apart < 1e-9 { 0.0 } else { self.left.bearing_rad };
+        emit(&[(first_rad, 1.0), (self.left.apart, 0.0), self.finish(first_rad, 1.0)]);
+        if let Some((angle_rad, straight)) = self.right.tangent {
+            let first_rad = wrap_rad(self.right.bearing_rad + angle_rad);
             emit(&[(first_rad, 1.0), (straight, 0.0), self.finish(first_rad, -1.0)]);
         }
     }
 
     fn three_turns(&self, emit: &mut impl FnMut(&[Move])) {
-        let (apart, bearing_rad) = self.left;
+        let Line { apart, bearing_rad, .. } = self.left;
         if apart <= 4.0 {
             let middle_rad = 2.0 * (apart / 4.0).asin();
             let first_rad = wrap_rad(bearing_rad + PI - middle_rad / 2.0);
@@ -81,7 +104,7 @@ impl Circles {
     }
 
     fn four_turns(&self, emit: &mut impl FnMut(&[Move])) {
-        let (apart, bearing_rad) = self.right;
+        let Line { apart, bearing_rad, .. } = self.right;
         if apart <= 2.0 {
             let middle_rad = ((2.0 + apart) / 4.0).acos();
             let first_rad = wrap_rad(bearing_rad + FRAC_PI_2 + middle_rad);
@@ -98,23 +121,18 @@ impl Circles {
 
     fn cusp_then_straight(&self, emit: &mut impl FnMut(&[Move])) {
         let quarter_back = (-FRAC_PI_2, -1.0);
-        if let Some((first_rad, tangent)) = tangent_behind(self.left) {
+        if let Some((first_rad, tangent)) = self.left.tangent_behind() {
             emit(&[(first_rad, 1.0), quarter_back, (2.0 - tangent, 0.0), self.finish(first_rad + FRAC_PI_2, 1.0)]);
         }
-        let (apart, bearing_rad) = self.right;
+        let Line { apart, bearing_rad, .. } = self.right;
         let first_rad = wrap_rad(bearing_rad + FRAC_PI_2);
         emit(&[(first_rad, 1.0), quarter_back, (2.0 - apart, 0.0), self.finish(first_rad + FRAC_PI_2, -1.0)]);
     }
 
     fn cusp_at_both_ends(&self, emit: &mut impl FnMut(&[Move])) {
-        if let Some((first_rad, tangent)) = tangent_behind(self.right) {
+        if let Some((first_rad, tangent)) = self.right.tangent_behind() {
             let last = self.finish(first_rad, -1.0);
             emit(&[(first_rad, 1.0), (-FRAC_PI_2, -1.0), (4.0 - tangent, 0.0), (-FRAC_PI_2, 1.0), last]);
         }
     }
-}
-
-/// The first turn after which a circle lies two radii behind, and how far to the right it then lies.
-fn tangent_behind((apart, bearing_rad): (f64, f64)) -> Option<(f64, f64)> {
-    (apart >= 2.0).then(|| (wrap_rad(bearing_rad + FRAC_PI_2 + (2.0 / apart).asin()), (apart * apart - 4.0).sqrt()))
 }

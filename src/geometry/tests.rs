@@ -80,6 +80,19 @@ fn no_drivable_path_is_shorter_than_the_reeds_shepp_curve() {
 }
 
 #[test]
+fn a_limit_never_hides_the_shortest_reeds_shepp_curve() {
+    let mut dice = seeded(5);
+    for _ in 0..2000 {
+        let (from, to, mut least_m) = (random_pose(&mut dice, 9.0), random_pose(&mut dice, 9.0), f64::INFINITY);
+        reeds_shepp_curves(&from, &to, 1.7, |curve| {
+            least_m = least_m.min(curve.length_m());
+            least_m
+        });
+        assert!((least_m - shortest(all_reeds_shepp(&from, &to, 1.7)).length_m()).abs() < 1e-9);
+    }
+}
+
+#[test]
 fn turning_round_on_one_spot_takes_half_a_circle_with_reverse() {
     let curve = shortest(all_reeds_shepp(&pose(3.0, 4.0, 0.0), &pose(3.0, 4.0, 180.0), 2.0));
     assert!((curve.length_m() - 2.0 * PI).abs() < 1e-9);

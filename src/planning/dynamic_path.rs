@@ -69,18 +69,18 @@ impl DynamicPath {
 
     fn maybe_scan(&mut self, problem: &Problem, new: usize) {
         if self.rrt.arrival.is_none() && self.rrt.dice.random::<f64>() < self.rrt.settings.scan_chance {
-            let old_nodes = self.scan_forest(self.rrt.tree.nodes[new].pose.at);
+            let old_nodes = self.scan_forest(problem, &self.rrt.tree.nodes[new].pose);
             self.check_connection(problem, &old_nodes, new);
         }
     }
 
-    /// The old nodes near `point`, each with a lower bound on the way home through it, the lowest first.
-    fn scan_forest(&self, point: Point) -> Vec<(Place, f64)> {
+    /// The old nodes near `pose`, each with a lower bound on the way home through it, the lowest first.
+    fn scan_forest(&self, problem: &Problem, pose: &Pose) -> Vec<(Place, f64)> {
         let mut old_nodes = Vec::new();
         for (path, old_path) in self.forest.iter().enumerate() {
             for (node, old) in old_path.nodes.iter().enumerate() {
-                let distance_m = old.pose.at.distance_m(point);
-                if distance_m <= self.rrt.tree.ranges.neighbour_m {
+                let distance_m = old.pose.at.distance_m(pose.at);
+                if distance_m <= self.rrt.tree.ranges.neighbour_m && !problem.steering.must_loop(pose, &old.pose) {
                     old_nodes.push((Place { path, node }, distance_m + old.to_go_m));
                 }
             }
@@ -104,7 +104,9 @@ impl DynamicPath {
             let old = &self.forest[place.path].nodes[place.node];
             let join = problem.steering.join(&from, &old.pose);
             let cost_m = problem.steering.cost_m(&join) + old.to_go_m;
-            if cost_m < best_m && problem.lets_pass(&from, &join) {
+            // A loop would stay in every path that is later grafted on this one.
+            let loops = problem.steering.loops(&join, bound_m - old.to_go_m);
+            if cost_m < best_m && !loops && problem.lets_pass(&from, &join) {
                 best = Some((place, join, cost_m));
             }
         }
@@ -117,7 +119,7 @@ impl DynamicPath {
     fn path_building(&mut self, problem: &Problem, mut node: usize, mut edge: Curve, place: Place) {
         let old_path = &self.forest[place.path];
         for old in &old_path.nodes[place.node..] {
-            node = self.rrt.tree.insert(problem, node, edge);
+            node = self.rrt.tree.attach(problem, node, edge);
             edge = old.onward;
         }
         let cost_m = problem.steering.cost_m(&edge);

@@ -23,7 +23,7 @@ mod tree;
 
 pub use build::Build;
 pub use home_tree::SharedTree;
-pub use planner::{Budget, Improve, NoWay, Planner, Progress, Sketch, check, search};
+pub use planner::{Budget, Improve, NoWay, Planner, Progress, Sketch, search};
 pub use problem::{Goal, Problem, Way};
 pub use router::{Patience, Router, mouth_m, shorten};
 pub use settings::{PlannerKind, PlannerSettings, SteeringKind};

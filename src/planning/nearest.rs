@@ -3,6 +3,7 @@
 use crate::geometry::Point;
 
 const NONE: u32 = u32::MAX;
+const SAME_M: f64 = 1e-9;
 
 #[derive(Clone, Debug, Default)]
 pub struct Nearest {
@@ -40,6 +41,31 @@ impl Nearest {
             squared_m2
         });
         best.0
+    }
+
+    /// The same, where the way from each point is longer than the straight line by `detour_m` of its number.
+    pub fn nearest_by_way(&mut self, target: Point, detour_m: impl Fn(usize) -> f64) -> usize {
+        let mut best = (0, f64::INFINITY);
+        self.visit(target, best.1, |index, squared_m2| {
+            let way_m = squared_m2.sqrt() + detour_m(index);
+            if way_m < best.1 {
+                best = (index, way_m);
+            }
+            best.1 * best.1
+        });
+        best.0
+    }
+
+    /// Whether `point` has been added already.
+    pub fn holds(&self, point: Point) -> bool {
+        let (mut index, mut by_x) = (0, true);
+        while let Some(&(here, children)) = self.entries.get(index as usize) {
+            if (here - point).length_squared() < SAME_M * SAME_M {
+                return true;
+            }
+            (index, by_x) = (children[usize::from(offset(point, here, by_x) > 0.0)], !by_x);
+        }
+        false
     }
 
     /// Fills `found` with the number and distance of every point within `radius_m`.

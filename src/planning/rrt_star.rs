@@ -1,9 +1,11 @@
 //! RRT*, as Raj and Anapu give it: the main loop, ChooseParent and Rewire. Informed RRT* differs in its samples.
 //!
 //! A new node takes the heading with which its best parent reaches it. A rewired node keeps its heading,
-//! so that the edges below it stay drivable.
+//! so that the edges below it stay drivable. So does a new node of a robot with no reverse gear until there is
+//! a way: the cheapest headings all point away from the start, and a tree of those alone cannot turn back.
 
 use super::informed::informed_sample;
+use super::queue::Queue;
 use super::tree::{Arrival, Node, Ranges, Tree, random_sample};
 use super::{Planner, PlannerSettings, Problem, Progress, Sketch, Way};
 use crate::geometry::{Curve, Point, Pose};
@@ -22,13 +24,16 @@ pub struct RrtStar {
     arrivals: Vec<Arrival>,
     radius_m: f64,
     near: Vec<(usize, f64)>,
+    parents: Queue<(usize, f64)>,
     rewired: Vec<usize>,
+    /// The nodes whose cost a rewiring has still to lower.
+    below: Vec<usize>,
 }
 
 impl RrtStar {
     pub fn new(settings: PlannerSettings, dice: Dice) -> Self {
-        let (tree, children, arrivals, near, rewired) = Default::default();
-        Self { settings, informed: false, dice, tree, children, arrivals, radius_m: 0.0, near, rewired }
+        let (tree, children, arrivals, near, parents, rewired, below) = Default::default();
+        Self { settings, informed: false, dice, tree, children, arrivals, radius_m: 0.0, near, parents, rewired, below }
     }
 
     pub fn informed(settings: PlannerSettings, dice: Dice) -> Self {
@@ -60,19 +65,23 @@ impl RrtStar {
         }
     }
 
-    /// The neighbour that reaches `point` most cheaply. Bounds come before curves, and collisions last.
-    fn choose_parent(&mut self, problem: &Problem, point: Point, nearest: (usize, Curve)) -> (usize, Curve) {
+    /// The neighbour that reaches `new` most cheaply. Bounds come before curves, and collisions last.
+    fn choose_parent(&mut self, problem: &Problem, new: &Pose, nearest: (usize, Curve)) -> (usize, Curve) {
+        let keeps_heading = self.arrivals.is_empty() && !problem.steering.reverses();
         let nodes = &self.tree.nodes;
         let mut best = nearest;
         let mut best_m = nodes[best.0].cost_m + problem.steering.cost_m(&best.1);
         let bound_m = |&(node, distance_m): &(usize, f64)| nodes[node].cost_m + distance_m;
-        self.near.sort_unstable_by(|a, b| bound_m(a).total_cmp(&bound_m(b)));
-        for neighbour in &self.near {
-            if bound_m(neighbour) >= best_m {
-                break;
-            }
+        self.parents.clear();
+        self.near.iter().filter(|near| bound_m(near) < best_m).for_each(|near| self.parents.push(bound_m(near), *near));
+        while let Some(neighbour) = self.parents.pop().filter(|neighbour| bound_m(neighbour) < best_m) {
             let Node { pose, cost_m, .. } = &nodes[neighbour.0];
-            if let Some(edge) = problem.steering.reach(pose, point).next() {
+            let edge = if keeps_heading {
+                (!problem.steering.must_loop(pose, new)).then(|| problem.steering.join(pose, new))
+            } else {
+                problem.steering.reach(pose, new.at).next()
+            };
+            if let Some(edge) = edge.filter(|edge| !problem.steering.loops(edge, neighbour.1)) {
                 let total_m = cost_m + problem.steering.cost_m(&edge);
                 if total_m < best_m && edge.length_m() > 1e-6 && problem.lets_pass(pose, &edge) {
                     (best, best_m) = ((neighbour.0, edge), total_m);
@@ -85,14 +94,17 @@ impl RrtStar {
     fn rewire(&mut self, problem: &Problem, new: usize) {
         let Node { pose: from, cost_m: so_far_m, .. } = self.tree.nodes[new];
         for index in 0..self.near.len() {
-            let neighbour = self.near[index].0;
+            let (neighbour, apart_m) = self.near[index];
             let Node { pose: to, cost_m: now_m, .. } = self.tree.nodes[neighbour];
-            if so_far_m + problem.steering.least_cost_m(&from, &to) >= now_m {
+            if so_far_m + apart_m >= now_m
+                || problem.steering.must_loop(&from, &to)
+                || so_far_m + problem.steering.least_cost_m(&from, &to) >= now_m
+            {
                 continue;
             }
             let edge = problem.steering.join(&from, &to);
             let saved_m = now_m - so_far_m - problem.steering.cost_m(&edge);
-            if saved_m > 1e-6 && problem.lets_pass(&from, &edge) {
+            if saved_m > 1e-6 && !problem.steering.loops(&edge, apart_m) && problem.lets_pass(&from, &edge) {
                 self.reconnect(neighbour, new, edge, saved_m);
             }
         }
@@ -105,10 +117,10 @@ impl RrtStar {
         self.tree.nodes[node].edge = edge;
         self.children[parent].push(node);
         self.rewired.push(node);
-        let mut below = vec![node];
-        while let Some(node) = below.pop() {
+        self.below.push(node);
+        while let Some(node) = self.below.pop() {
             self.tree.nodes[node].cost_m -= saved_m;
-            below.extend(&self.children[node]);
+            self.below.extend(&self.children[node]);
         }
     }
 }
@@ -126,9 +138,9 @@ impl Planner for RrtStar {
         let best_m = self.best().map_or(f64::INFINITY, |best| best.1);
         let target = self.random_sample(problem, best_m);
         if let Some(nearest) = self.tree.steer(problem, target) {
-            let point = nearest.1.end_from(&self.tree.nodes[nearest.0].pose).at;
-            self.find_neighbours(point);
-            let (parent, edge) = self.choose_parent(problem, point, nearest);
+            let steered = nearest.1.end_from(&self.tree.nodes[nearest.0].pose);
+            self.find_neighbours(steered.at);
+            let (parent, edge) = self.choose_parent(problem, &steered, nearest);
             let new = self.tree.insert(problem, parent, edge);
             self.children.push(Vec::new());
             self.children[parent].push(new);

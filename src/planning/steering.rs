@@ -1,6 +1,6 @@
 //! How a planner gets from a pose toward a point, and exactly onto another pose.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::{Build, SteeringKind};
 use crate::geometry::dubins::{dubins_curves, turn_and_go};
@@ -9,6 +9,7 @@ use crate::geometry::{Curve, Piece, Point, Pose, wrap_rad};
 
 /// Breaks near ties between curves in favour of driving forward.
 const REVERSE_COST: f64 = 0.1;
+const ROUNDING_M: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Steering {
@@ -33,6 +34,10 @@ impl Steering {
         matches!(self.kind, SteeringKind::ReedsShepp | SteeringKind::Straight)
     }
 
+    pub fn is_dubins(&self) -> bool {
+        self.kind == SteeringKind::Dubins
+    }
+
     pub fn cost_m(&self, curve: &Curve) -> f64 {
         self.build.cost_m(curve.pieces())
     }
@@ -40,7 +45,33 @@ impl Steering {
     /// No curve between the poses costs less.
     pub fn least_cost_m(&self, from: &Pose, to: &Pose) -> f64 {
         let radius_m = if self.kind == SteeringKind::Straight { 0.0 } else { self.build.radius_m };
-        from.at.distance_m(to.at).max(radius_m * from.turn_to_rad(to).abs())
+        let least_m = from.at.distance_m(to.at).max(radius_m * from.turn_to_rad(to).abs());
+        if self.must_loop(from, to) { least_m.max(PI * radius_m) } else { least_m }
+    }
+
+    /// True only if every curve between the poses is at least half a circle long.
+    pub fn must_loop(&self, from: &Pose, to: &Pose) -> bool {
+        let is_out_of_reach = |local: Point| local.x < -ROUNDING_M || self.is_inside_turn(local);
+        !self.reverses() && (is_out_of_reach(from.to_local(to.at)) || is_out_of_reach(-to.to_local(from.at)))
+    }
+
+    /// Whether a curve between places `apart_m` apart wastes half a circle or more, for want of a reverse gear.
+    pub fn loops(&self, curve: &Curve, apart_m: f64) -> bool {
+        !self.reverses() && curve.length_m() > apart_m + PI * self.build.radius_m
+    }
+
+    /// Roughly how much longer than the straight line the way forward to `target` is.
+    pub fn detour_m(&self, from: &Pose, target: Point) -> f64 {
+        let local = from.to_local(target);
+        if self.is_inside_turn(local) {
+            return TAU * self.build.radius_m;
+        }
+        let behind = (1.0 - local.x / local.length().max(f64::MIN_POSITIVE)) / 2.0;
+        PI * self.build.radius_m * behind * behind
+    }
+
+    fn is_inside_turn(&self, local: Point) -> bool {
+        local.length_squared() < 2.0 * self.build.radius_m * (local.y.abs() - ROUNDING_M)
     }
 
     /// Offers curves that end exactly at `to`. May skip those longer than the limit that `offer` returns.
@@ -62,9 +93,15 @@ impl Steering {
 
     /// The cheapest curve that ends exactly at `to`.
     pub fn join(&self, from: &Pose, to: &Pose) -> Curve {
+        self.join_without_cusp(from, to, 0.0)
+    }
+
+    /// The same, but it avoids ending in another gear than that of `onward_m`, the travel that follows.
+    pub fn join_without_cusp(&self, from: &Pose, to: &Pose, onward_m: f64) -> Curve {
         let mut best = (Curve::default(), f64::INFINITY);
         self.joins(from, to, |curve| {
-            let cost_m = self.preference_m(&curve);
+            let is_cusp = curve.pieces().last().is_some_and(|last| last.travel_m * onward_m < 0.0);
+            let cost_m = self.preference_m(&curve) + if is_cusp { TAU * self.build.radius_m } else { 0.0 };
             if cost_m < best.1 {
                 best = (curve, cost_m);
             }
@@ -107,6 +144,10 @@ impl Steering {
     fn forward_to(&self, from: &Pose, target: Point) -> Option<Curve> {
         if self.kind != SteeringKind::Arc {
             return Some(self.turn_then_straight(from, target));
+        }
+        let local = from.to_local(target);
+        if local.x < 0.0 || self.is_inside_turn(local) {
+            return None;
         }
         let arc = self.clamped_arc(from, target, f64::INFINITY);
         (arc.end_from(from).at.distance_m(target) < 1e-9).then_some(arc)

@@ -7,6 +7,9 @@ use super::{PlannerSettings, Problem, Way};
 use crate::geometry::{Curve, Path, Point, Pose};
 use crate::random::Dice;
 
+/// With Dubins curves, each failure to grow makes a node count as this many steps further away.
+const FAILURE_STEPS: f64 = 0.2;
+
 /// The distances that a search works with: the user's, or else in proportion to the map and the robot.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Ranges {
@@ -35,6 +38,8 @@ pub struct Node {
     pub parent: Option<usize>,
     /// From the parent to here.
     pub edge: Curve,
+    /// How often it was the nearest node and could not grow.
+    failures: u32,
 }
 
 /// A curve from a node onto a goal.
@@ -58,24 +63,45 @@ impl Tree {
         self.nodes.clear();
         self.index.clear();
         self.ranges = ranges;
-        self.nodes.push(Node { pose: root, cost_m: 0.0, parent: None, edge: Curve::default() });
+        self.nodes.push(Node { pose: root, cost_m: 0.0, parent: None, edge: Curve::default(), failures: 0 });
         self.index.add(root.at);
     }
 
     pub fn insert(&mut self, problem: &Problem, parent: usize, edge: Curve) -> usize {
+        let node = self.attach(problem, parent, edge);
+        self.index.add(self.nodes[node].pose.at);
+        node
+    }
+
+    /// Inserts a node that nothing will look for, in a tree that has stopped growing.
+    pub fn attach(&mut self, problem: &Problem, parent: usize, edge: Curve) -> usize {
         let from = &self.nodes[parent];
         let (pose, cost_m) = (edge.end_from(&from.pose), from.cost_m + problem.steering.cost_m(&edge));
-        self.nodes.push(Node { pose, cost_m, parent: Some(parent), edge });
-        self.index.add(pose.at);
+        self.nodes.push(Node { pose, cost_m, parent: Some(parent), edge, failures: 0 });
         self.nodes.len() - 1
     }
 
     /// The nearest node, and a free edge from it toward `target`. Where a whole step is blocked, a short one may fit.
     pub fn steer(&mut self, problem: &Problem, target: Point) -> Option<(usize, Curve)> {
-        let nearest = self.index.nearest(target);
-        let (from, step_m) = (&self.nodes[nearest].pose, self.ranges.step_m);
-        let edge = problem.extend(from, target, step_m).or_else(|| problem.extend(from, target, step_m / 4.0))?;
-        Some((nearest, edge))
+        let (nearest, step_m) = (self.nearest(problem, target), self.ranges.step_m);
+        let from = &self.nodes[nearest].pose;
+        let edge = problem.extend(from, target, step_m).or_else(|| problem.extend(from, target, step_m / 4.0));
+        // At the steering limit many targets give the same edge, and a second copy of a node adds nothing.
+        let edge = edge.filter(|edge| !self.index.holds(edge.end_from(from).at));
+        self.nodes[nearest].failures += u32::from(edge.is_none());
+        Some((nearest, edge?))
+    }
+
+    /// Without a reverse gear, the nearest node as the crow flies often faces away, or into a dead end.
+    fn nearest(&mut self, problem: &Problem, target: Point) -> usize {
+        if !problem.steering.is_dubins() {
+            return self.index.nearest(target);
+        }
+        let failure_m = FAILURE_STEPS * self.ranges.step_m;
+        self.index.nearest_by_way(target, |node| {
+            let Node { pose, failures, .. } = &self.nodes[node];
+            problem.steering.detour_m(pose, target) + failure_m * f64::from(*failures)
+        })
     }
 
     /// Algorithm 1's loop body: steers toward `target` and inserts the new node.
@@ -89,8 +115,9 @@ impl Tree {
         let Node { pose, cost_m: so_far_m, .. } = &self.nodes[node];
         let mut best = None;
         for goal in problem.goals {
-            let distance_m = pose.at.distance_m(goal.pose.at);
-            if distance_m > self.ranges.goal_radius_m || so_far_m + distance_m >= limit_m {
+            if pose.at.distance_m(goal.pose.at) > self.ranges.goal_radius_m
+                || so_far_m + problem.steering.least_cost_m(pose, &goal.pose) >= limit_m
+            {
                 continue;
             }
             let curve = problem.steering.join(pose, &goal.pose);

@@ -82,7 +82,7 @@ impl Answers<'_> {
     pub fn picture(&self, bench: &PlanningBench, sketch: &Sketch) -> String {
         let mut picture = Picture::new(&bench.land().map);
         draw_standing(&mut picture, &bench.land().crop);
-        picture.paths(&sketch.edges, "#8a8170", 0.5, 0.35);
+        picture.paths(&sketch.edges, "#8a8170", 0.6, 0.5);
         picture.obstacles(&self.scene.obstacles);
         picture.paths(self.ways().map(|way| &way.path), colour(0), 1.4, 0.8);
         for answer in &self.answers {

@@ -15,6 +15,7 @@ use crate::geometry::{Curve, Path, Piece, Pose};
 
 /// Each try looks this many sites around the robot, and computes at most this many curves.
 const TRIES: [(usize, usize); 3] = [(1, 4), (2, 16), (4, 48)];
+const OWN_SITE: (usize, usize) = (0, 4);
 
 /// A handle on one tree, for every robot that shares it.
 #[derive(Clone, Default)]
@@ -76,8 +77,11 @@ impl HomeTree {
         self.joins.clear();
         let stride = if steps > 1 { self.candidates.len().div_ceil(curves).max(1) } else { 1 };
         for &(node, _) in self.candidates.iter().step_by(stride).take(curves) {
-            let curve = problem.steering.join(start, &wave.nodes[node].pose);
-            self.joins.push((node, curve, problem.steering.cost_m(&curve) + wave.nodes[node].to_go_m));
+            let target = &wave.nodes[node];
+            // The tree has shown that there is room to drive into a node, not to shunt into it.
+            let onward_m = target.edge.pieces().first().map_or(0.0, |piece| piece.travel_m);
+            let curve = problem.steering.join_without_cusp(start, &target.pose, onward_m);
+            self.joins.push((node, curve, problem.steering.cost_m(&curve) + target.to_go_m));
         }
         self.tried += self.joins.len();
         self.joins.sort_by(|a, b| a.2.total_cmp(&b.2));
@@ -125,7 +129,8 @@ impl Planner for HomeTree {
             return Progress::Searching;
         }
         if let Some(start) = self.start.take() {
-            self.way = TRIES.into_iter().find_map(|reach| self.join(wave, problem, &start, reach));
+            let own_site = wave.leads_the_way_from(problem, start.at).then_some(OWN_SITE);
+            self.way = own_site.into_iter().chain(TRIES).find_map(|reach| self.join(wave, problem, &start, reach));
             if self.way.is_none() && problem.steering.reverses() && !problem.space.crop.rows().is_empty() {
                 self.way = self.back_up_and_join(wave, problem, &start);
             }

@@ -16,6 +16,8 @@ const MOST_SITES: usize = 60_000;
 const DOCKING_TURNS: f64 = 7.0;
 /// A site is rewired only for a gain of this share, which bounds the work as ground is harvested.
 const WORTH_REWIRING: f64 = 0.04;
+/// A node takes a parent beside its own only for a gain of this share of a site.
+const WORTH_MOVING: f64 = 0.01;
 /// The tree grows again when this share of the rows has been cut since it last did.
 const HARVEST_A_GROWTH: f64 = 0.04;
 const NONE: u32 = u32::MAX;
@@ -57,6 +59,8 @@ pub struct Wave {
     offered: Vec<u32>,
     queue: Queue<Offer>,
     grown_at_cut_m: f64,
+    /// Whether length is worth more than the time that growing takes.
+    is_fine: bool,
 }
 
 impl Wave {
@@ -69,7 +73,16 @@ impl Wave {
         let count = sites.grid.len();
         let (nodes, queue) = Default::default();
         let (held, best_m, offered) = (vec![[NONE; 4]; count], vec![f64::INFINITY; count], vec![NONE; count]);
-        let mut wave = Self { nodes, sites, held, best_m, offered, queue, grown_at_cut_m: problem.space.crop.cut_m() };
+        let mut wave = Self {
+            nodes,
+            sites,
+            held,
+            best_m,
+            offered,
+            queue,
+            is_fine: !has_crop,
+            grown_at_cut_m: problem.space.crop.cut_m(),
+        };
         wave.plant(problem);
         wave
     }
@@ -137,6 +150,14 @@ impl Wave {
     pub fn around(&self, point: Point, steps: usize) -> impl Iterator<Item = usize> + '_ {
         let sites = self.sites.grid.cells_around(self.sites.grid.cell(point), steps);
         sites.flat_map(|site| self.held[site]).filter(|&node| node != NONE).map(|node| node as usize)
+    }
+
+    /// Whether the site at `point` can stand for any pose on it. Near a charger, the heading decides the way in.
+    pub fn leads_the_way_from(&self, problem: &Problem, point: Point) -> bool {
+        let docking_m = DOCKING_TURNS * problem.space.build.turn_m();
+        let mut parents = self.around(point, 0).filter_map(|node| self.nodes[node].parent);
+        self.is_fine
+            && parents.all(|parent| self.nodes[parent].parent.is_none() || self.nodes[parent].to_go_m > docking_m)
     }
 
     pub fn held_nodes(&self) -> impl Iterator<Item = &Node> {
@@ -275,9 +296,28 @@ impl Wave {
             }
             return false;
         }
+        let node = if self.is_fine { self.with_best_parent(problem, node, offer) } else { node };
         let node = self.hold(node);
         self.spread_from(problem, node);
         true
+    }
+
+    /// The wave first rounds a corner by whichever node it meets there. One beside that is often better.
+    fn with_best_parent(&self, problem: &Problem, mut best: Node, offer: Offer) -> Node {
+        let (place, is_first) = (best.pose.at, self.best_m[offer.site as usize].is_infinite());
+        for parent in self.around(self.nodes[offer.parent as usize].pose.at, 1) {
+            let Node { pose, to_go_m, .. } = &self.nodes[parent];
+            let limit_m = best.to_go_m - WORTH_MOVING * self.sites.grid.cell_m;
+            if to_go_m + place.distance_m(pose.at) < limit_m {
+                let node = self.child(problem, place, Offer { parent: parent as u32, ..offer });
+                // The offer was taken up for one quarter. If that stayed empty, it could be taken up for ever.
+                let fills_its_place = is_first || quarter(&node.pose) == quarter(&best.pose);
+                if node.to_go_m < limit_m && fills_its_place && problem.lets_pass(&node.pose, &node.edge) {
+                    best = node;
+                }
+            }
+        }
+        best
     }
 }
 

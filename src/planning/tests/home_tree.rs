@@ -25,6 +25,16 @@ fn on_open_ground_its_ways_are_nearly_the_shortest_curves() {
 }
 
 #[test]
+fn in_a_maze_one_curve_joins_it_and_the_way_is_no_longer_than_a_long_rrt_stars() {
+    let (world, mut tree, start) = (World::maze(), home_tree(), pose(27.0, 26.0, -90.0));
+    let budget = Budget { improve: Improve::UpToNodes(3000), ..BUDGET };
+    let star = world.solve_within(planner(settings(PlannerKind::RrtStar), 1).as_mut(), start, budget).unwrap();
+    let length_m = world.solve(tree.as_mut(), start).path.length_m();
+    assert!(length_m < star.path.length_m(), "{length_m} m against {} m", star.path.length_m());
+    assert_eq!(tree.nodes(), 2);
+}
+
+#[test]
 fn it_answers_wherever_a_reversing_car_fits() {
     let (world, mut planner, mut dice) = (World::yard(), home_tree(), seeded(2));
     let starts = std::iter::repeat_with(|| random_pose(&mut dice, 40.0)).filter(|start| world.problem().fits(start));

@@ -63,6 +63,17 @@ impl World {
         Self::new(&rectangle(40.0, 30.0), &[wall((18.0, 0.0), (18.0, 20.0)), shed, tree], &[pose(5.0, 6.0, 180.0)])
     }
 
+    /// Five lanes 6 m wide, which must be driven one after another.
+    fn maze() -> Self {
+        let walls = [
+            wall((6.0, 0.0), (6.0, 24.0)),
+            wall((12.0, 30.0), (12.0, 6.0)),
+            wall((18.0, 0.0), (18.0, 24.0)),
+            wall((24.0, 30.0), (24.0, 6.0)),
+        ];
+        Self::new(&rectangle(30.0, 30.0), &walls, &[pose(3.0, 4.0, -90.0)])
+    }
+
     /// Crop from (8, 8) to (52, 32) in rows that run east, and a dock on the western headland.
     fn field() -> Self {
         let ground = rectangle(60.0, 40.0);

@@ -94,11 +94,26 @@ fn the_index_finds_what_a_full_scan_finds() {
         let target = random_pose(&mut dice, 40.0).at;
         let least_m = added.iter().map(|point| point.distance_m(target)).fold(f64::INFINITY, f64::min);
         assert_eq!(added[index.nearest(target)].distance_m(target), least_m);
+        let way_m = |point: usize| added[point].distance_m(target) + (point % 7) as f64;
+        let nearest = index.nearest_by_way(target, |point| (point % 7) as f64);
+        assert!((0..=round).all(|point| way_m(nearest) <= way_m(point)));
+        assert!(index.holds(added[round / 2]) && !index.holds(target));
         index.within(target, 5.0, &mut found);
         let mut numbers: Vec<usize> = found.iter().map(|entry| entry.0).collect();
         numbers.sort_unstable();
         assert_eq!(numbers, (0..=round).filter(|&point| added[point].distance_m(target) < 5.0).collect::<Vec<_>>());
     }
+}
+
+#[test]
+fn a_tree_that_grows_at_the_steering_limit_holds_no_node_twice() {
+    let world = World::yard().driven(FORWARD_CAR, SteeringKind::Arc);
+    let mut rrt = planner(PlannerSettings { step_m: Some(0.2), goal_bias: 0.5, ..settings(PlannerKind::Rrt) }, 5);
+    rrt.begin(&world.problem(), pose(35.0, 5.0, 90.0));
+    (0..1500).for_each(|_| _ = rrt.step(&world.problem()));
+    let ends: Vec<Point> = rrt.sketch().edges.iter().map(|edge| edge.end().at).collect();
+    assert!(ends.len() > 300);
+    assert!((1..ends.len()).all(|node| ends[..node].iter().all(|end| end.distance_m(ends[node]) > 1e-12)));
 }
 
 #[test]

@@ -42,6 +42,17 @@ fn a_graft_onto_a_path_that_points_the_other_way_has_no_kink() {
 }
 
 #[test]
+fn grafts_do_not_pile_up_loops() {
+    let world = World::yard().driven(FORWARD_CAR, SteeringKind::Auto);
+    let mut planner = planner(PlannerSettings { neighbour_m: Some(2.0), forest_size: 1, ..dynamic_path() }, 2);
+    for start in drive_north() {
+        let way = world.solve(planner.as_mut(), start);
+        let turned_rad: f64 = way.path.pieces().iter().map(|piece| piece.turn_rad).sum();
+        assert!(way.path.length_m() < 100.0 && turned_rad.abs() < 10.0, "{} m from {start:?}", way.path.length_m());
+    }
+}
+
+#[test]
 fn with_no_chance_of_a_scan_nothing_is_grafted() {
     let (world, mut planner) = (World::yard(), planner(PlannerSettings { scan_chance: 0.0, ..dynamic_path() }, 3));
     for start in drive_north().take(5) {

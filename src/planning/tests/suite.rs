@@ -109,13 +109,7 @@ fn answers_from_the_dock_itself(settings: PlannerSettings) {
 }
 
 fn threads_a_maze(settings: PlannerSettings) {
-    let walls = [
-        wall((6.0, 0.0), (6.0, 24.0)),
-        wall((12.0, 30.0), (12.0, 6.0)),
-        wall((18.0, 0.0), (18.0, 24.0)),
-        wall((24.0, 30.0), (24.0, 6.0)),
-    ];
-    let world = World::new(&rectangle(30.0, 30.0), &walls, &[pose(3.0, 4.0, -90.0)]);
+    let world = World::maze();
     assert!(world.solve(planner(settings, 7).as_mut(), pose(27.0, 26.0, -90.0)).path.length_m() > 95.0);
 }
 
