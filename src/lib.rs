@@ -29,6 +29,7 @@ mod files;
 mod fleet;
 mod game;
 mod geometry;
+mod papers;
 mod planning;
 mod random;
 mod report;

@@ -10,6 +10,7 @@ mod parameters;
 mod plan;
 mod play;
 mod report;
+mod reproduce;
 mod run;
 mod scene_args;
 mod score;
@@ -62,6 +63,7 @@ enum Command {
     Parameters(parameters::Args),
     Play(play::Args),
     Score(score::Args),
+    Reproduce(reproduce::Args),
     Completions(completions::Args),
 }
 
@@ -109,6 +111,7 @@ pub fn main() -> ExitCode {
         Some(Command::Parameters(args)) => parameters::run(&args),
         Some(Command::Play(args)) => play::run(&args),
         Some(Command::Score(args)) => score::run(&args),
+        Some(Command::Reproduce(args)) => reproduce::run(&args),
         Some(Command::Completions(args)) => completions::run(&args),
         None => window::run(cli.scene.map(|scene| SceneArgs { scene, overrides: cli.overrides })),
     };

@@ -20,6 +20,8 @@ pub struct Home {
 pub struct Searches {
     pub count: u64,
     pub failed: u64,
+    /// How often Algorithm 5 has asked RRT*.
+    pub second_opinions: u64,
     pub last_nodes: usize,
     pub last_time: Duration,
 }
@@ -71,12 +73,14 @@ impl Navigator {
             failed: self.searches.failed + u64::from(way.is_none()),
             last_nodes: self.planner.nodes(),
             last_time: began.elapsed(),
+            ..self.searches
         };
         way
     }
 
     /// Runs RRT* until it has a way under `length_m` or is out of nodes. The planner learns from the result.
     pub fn ask_rrt_star(&mut self, problem: &Problem, start: Pose, length_m: f64) -> Option<Way> {
+        self.searches.second_opinions += 1;
         let improve = Improve::UntilShorter { length_m, nodes: self.settings.optimise_nodes };
         let way = search(
             self.second_opinion.as_mut(),

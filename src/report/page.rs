@@ -39,6 +39,15 @@ impl Page {
         self.element("p", r#" class="warning""#, text);
     }
 
+    /// A claim, whether it holds, and on what evidence.
+    pub fn verdict(&mut self, holds: bool, claim: &str, evidence: &str) {
+        let (class, word) = if holds { ("verdict", "Holds") } else { ("verdict failed", "Does not hold") };
+        let _ = write!(self.body, r#"<div class="{class}"><b>{word}</b>"#);
+        self.element("p", "", claim);
+        self.element("p", r#" class="evidence""#, evidence);
+        self.body.push_str("</div>\n");
+    }
+
     /// A command or a file's text.
     pub fn code(&mut self, text: &str) {
         self.element("pre", "", text);
@@ -59,6 +68,13 @@ impl Page {
             self.element("figcaption", "", caption);
         }
         self.body.push_str("</figure>\n");
+    }
+
+    /// Figures side by side, each with its caption.
+    pub fn figures(&mut self, figures: &[(String, String)]) {
+        self.body.push_str(r#"<div class="figures">"#);
+        figures.iter().for_each(|(svg, caption)| self.figure(svg, caption));
+        self.body.push_str("</div>\n");
     }
 
     /// The first `text_columns` are set flush left, and the rest, as numbers, flush right.
@@ -114,10 +130,11 @@ mod tests {
             add(&mut page, markup);
         }
         page.folded_code(markup, markup);
+        page.verdict(true, markup, markup);
         page.figure("<svg/>", markup);
         page.table(&[markup], &[vec![markup.to_owned()]], 1);
         let html = page.finish();
         assert!(!html.contains("<img"));
-        assert_eq!(html.matches("&lt;img src=x&gt;").count(), 13);
+        assert_eq!(html.matches("&lt;img src=x&gt;").count(), 15);
     }
 }

@@ -38,6 +38,7 @@ pub fn escape(text: &str) -> String {
 pub struct Picture {
     bounds: Bounds,
     pub px_per_m: f64,
+    least_width_px: f64,
     body: String,
     legend: Vec<(String, String)>,
 }
@@ -45,9 +46,14 @@ pub struct Picture {
 impl Picture {
     /// The bare ground.
     pub fn new(map: &Map) -> Self {
+        Self::sized(map, MAP_PX)
+    }
+
+    /// The same, with its longer side `map_px` long.
+    pub fn sized(map: &Map, map_px: f64) -> Self {
         let bounds = map.bounds();
-        let px_per_m = MAP_PX / bounds.size().x.max(bounds.size().y);
-        let mut picture = Self { bounds, px_per_m, body: String::new(), legend: Vec::new() };
+        let (px_per_m, least_width_px) = (map_px / bounds.size().x.max(bounds.size().y), map_px.min(LEAST_WIDTH_PX));
+        let mut picture = Self { bounds, px_per_m, least_width_px, body: String::new(), legend: Vec::new() };
         picture.area(&[map.ground().to_vec()], r##"fill="#efe8d8" stroke="#5c5347" stroke-width="1.5""##);
         picture
     }
@@ -112,7 +118,8 @@ impl Picture {
     /// The whole file, with a heading, a scale bar and the key.
     pub fn finish(self, title: &str, subtitle: &str) -> String {
         let map_px = self.bounds.size() * self.px_per_m;
-        let (width_px, foot_px) = ((map_px.x + 2.0 * MARGIN_PX).max(LEAST_WIDTH_PX), HEADER_PX + map_px.y + FOOTER_PX);
+        let (width_px, foot_px) =
+            ((map_px.x + 2.0 * MARGIN_PX).max(self.least_width_px), HEADER_PX + map_px.y + FOOTER_PX);
         let mut footer = self.scale_bar(foot_px);
         let (mut x_px, mut y_px) = (MARGIN_PX + 180.0, foot_px);
         for (colour, label) in &self.legend {

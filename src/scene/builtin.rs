@@ -7,7 +7,18 @@ macro_rules! scenes {
 }
 
 /// Each scene's name, which is that of its file in `scenes/`, and its RON text.
-pub const SCENES: &[(&str, &str)] = scenes!["meadow", "patch", "gate", "mixed", "bad-day", "yard"];
+pub const SCENES: &[(&str, &str)] = scenes![
+    "meadow",
+    "patch",
+    "gate",
+    "mixed",
+    "bad-day",
+    "yard",
+    "papers/wall",
+    "papers/mission",
+    "papers/obstacles",
+    "papers/lobby"
+];
 
 pub fn text(name: &str) -> Option<&'static str> {
     SCENES.iter().find(|scene| scene.0 == name).map(|scene| scene.1)

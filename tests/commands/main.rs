@@ -7,6 +7,7 @@ mod help;
 mod import;
 mod outputs;
 mod plan;
+mod reproduce;
 mod run;
 mod size;
 
