@@ -65,7 +65,8 @@ impl HomeTree {
         self.candidates.clear();
         for near in wave.around(start.at, steps) {
             let parent = wave.nodes[near].parent;
-            for node in parent.into_iter().chain((steps > 1 || parent.is_none()).then_some(near)) {
+            let dock = parent.and_then(|parent| wave.dock_near(problem, parent));
+            for node in parent.into_iter().chain(dock).chain((steps > 1 || parent.is_none()).then_some(near)) {
                 if !self.candidates.iter().rev().take(12).any(|candidate| candidate.0 == node) {
                     let target = &wave.nodes[node];
                     self.candidates.push((node, problem.steering.least_cost_m(start, &target.pose) + target.to_go_m));
@@ -129,7 +130,7 @@ impl Planner for HomeTree {
             return Progress::Searching;
         }
         if let Some(start) = self.start.take() {
-            let own_site = wave.leads_the_way_from(problem, start.at).then_some(OWN_SITE);
+            let own_site = wave.is_fine.then_some(OWN_SITE);
             self.way = own_site.into_iter().chain(TRIES).find_map(|reach| self.join(wave, problem, &start, reach));
             if self.way.is_none() && problem.steering.reverses() && !problem.space.crop.rows().is_empty() {
                 self.way = self.back_up_and_join(wave, problem, &start);

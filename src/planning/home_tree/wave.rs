@@ -60,7 +60,7 @@ pub struct Wave {
     queue: Queue<Offer>,
     grown_at_cut_m: f64,
     /// Whether length is worth more than the time that growing takes.
-    is_fine: bool,
+    pub is_fine: bool,
 }
 
 impl Wave {
@@ -152,12 +152,10 @@ impl Wave {
         sites.flat_map(|site| self.held[site]).filter(|&node| node != NONE).map(|node| node as usize)
     }
 
-    /// Whether the site at `point` can stand for any pose on it. Near a charger, the heading decides the way in.
-    pub fn leads_the_way_from(&self, problem: &Problem, point: Point) -> bool {
-        let docking_m = DOCKING_TURNS * problem.space.build.turn_m();
-        let mut parents = self.around(point, 0).filter_map(|node| self.nodes[node].parent);
-        self.is_fine
-            && parents.all(|parent| self.nodes[parent].parent.is_none() || self.nodes[parent].to_go_m > docking_m)
+    /// The goal that `node` leads to, if that is so near that the way in depends on a robot's heading.
+    pub fn dock_near(&self, problem: &Problem, node: usize) -> Option<usize> {
+        let is_near = self.is_fine && self.nodes[node].to_go_m < 2.0 * DOCKING_TURNS * problem.space.build.turn_m();
+        is_near.then(|| std::iter::successors(Some(node), |&node| self.nodes[node].parent).last())?
     }
 
     pub fn held_nodes(&self) -> impl Iterator<Item = &Node> {

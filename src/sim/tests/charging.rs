@@ -106,3 +106,13 @@ fn one_robot_that_never_charges_has_its_cutting_time_as_the_bound() {
     let summary = complete(&mut start(&format!("{FIELD}, robots: [(at: (14, 2))]")));
     assert!((summary.lower_bound_s - 12.0 * 54.0).abs() < 0.01, "{summary}");
 }
+
+#[test]
+fn a_charger_just_behind_a_wall_is_never_counted_on() {
+    let summary = complete(&mut start(&format!(
+        "{FIELD}, ground: [(-12, 0), (70, 0), (70, 34), (-12, 34)], obstacles: [Wall(from: (-1, 0), to: (-1, 34))],
+        chargers: [(at: (-4, 17), heading_deg: 90), (at: (67, 17), heading_deg: 90)],
+        robots: [(at: (3, 4), battery: (capacity_wh: 90))]"
+    )));
+    assert!(summary.charges > 2 && summary.chargers[0].charging_s == 0.0, "{summary}");
+}
