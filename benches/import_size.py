@@ -3,7 +3,7 @@
     cargo build --release --no-default-features
     python3 benches/import_size.py target/release/windrow
 
-Times are processor time, and the least of three runs.
+It needs GNU time. Times are processor time, and the least of three runs.
 """
 
 import argparse
