@@ -2,7 +2,7 @@
 # Functions that drive a real Windrow window on a virtual screen, with real clicks and keys.
 # Controls are found by their text, in the outline that the window writes (see docs/window.md).
 
-PATIENCE_S=${PATIENCE_S:-180}
+PATIENCE_S=${PATIENCE_S:-300}
 
 install_screen() {
     local packages=(xvfb xdotool mesa-vulkan-drivers libvulkan1 libxkbcommon-x11-0 libxcursor1 libxi6 imagemagick)
@@ -46,7 +46,8 @@ start_screen() {
 # start_window BINARY [ARGUMENT...]: runs it in $work.
 start_window() {
     rm -f "$work/outline"
-    (cd "$work" && WINDROW_OUTLINE="$work/outline" WINIT_X11_SCALE_FACTOR=1 XDG_DATA_HOME="$work/data" exec "$@") >"$work/log" 2>&1 &
+    (cd "$work" && export WINDROW_OUTLINE="$work/outline" WINIT_X11_SCALE_FACTOR=1 XDG_DATA_HOME="$work/data" &&
+        XDG_RUNTIME_DIR=$work exec "$@") >"$work/log" 2>&1 &
     window_pid=$!
     wait_until "the window" test -s "$work/outline"
     wait_until "the window to show" find_window
@@ -104,4 +105,4 @@ press() {
 # Types over what the focused box holds, and confirms it.
 enter() { press a ctrl && xdotool type -- "$1" && frames && press Return; }
 
-photograph() { import -window root "$1"; }
+photograph() { frames 2 && import -window root "$1"; }

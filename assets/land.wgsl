@@ -89,14 +89,14 @@ fn ovals(at: vec2<f32>, cell_m: vec2<f32>) -> vec2<f32> {
 fn wheat(at: vec2<f32>, broad: f32, fine: f32, pixel_m: f32) -> vec3<f32> {
     let width_m = land.row_width_m;
     let gust = noise(at / 13.0 + land.time_s * vec2(0.16, 0.07));
-    var colour = mix(vec3(0.87, 0.65, 0.20), vec3(0.96, 0.79, 0.33), saturate(0.5 + broad * 0.7 + gust * 0.5));
+    var colour = mix(vec3(0.83, 0.61, 0.21), vec3(0.95, 0.79, 0.38), saturate(0.55 + broad * 0.8 + gust * 0.55));
     let furrow = pow(0.5 + 0.5 * cos(TAU * at.y / width_m), 5.0) - 0.25;
     var light = fine * 0.13 - furrow * 0.17 * seen(width_m, pixel_m);
     light += (hash(vec2(floor(at.y / width_m), 3.0)) - 0.5) * 0.04 * seen(2.0 * width_m, pixel_m);
     light += stripes(at.y, 6.0 * width_m, pixel_m) * 0.028 * (1.0 - seen(width_m, pixel_m));
-    let near = seen(0.07, pixel_m);
+    let near = seen(0.13, pixel_m);
     if near > 0.0 {
-        let ear = ovals(at + vec2(gust * 0.12, 0.0), vec2(0.24, 0.085));
+        let ear = ovals(at + vec2(gust * 0.12, 0.0), vec2(0.34, 0.125));
         light += near * (ear.x * (0.13 + 0.12 * ear.y) - 0.08);
     }
     return colour * (1.0 + light * vec3(0.85, 1.05, 1.5));
@@ -122,7 +122,7 @@ fn crop(world: vec2<f32>, broad: f32, pixel_m: f32) -> vec3<f32> {
         return wheat(at, broad, fine, pixel_m);
     }
     let shade = standing(ragged + to_rows(SUN_M), max(pixel_m, 0.12)) * seen(1.2, pixel_m);
-    return mix(stubble(at, broad, fine, pixel_m) * (1.0 - 0.27 * shade), wheat(at, broad, fine, pixel_m), stands);
+    return mix(stubble(at, broad, fine, pixel_m) * (1.0 - vec3(0.2, 0.24, 0.26) * shade), wheat(at, broad, fine, pixel_m), stands);
 }
 
 fn bare(world: vec2<f32>, broad: f32, pixel_m: f32) -> vec3<f32> {
@@ -130,13 +130,14 @@ fn bare(world: vec2<f32>, broad: f32, pixel_m: f32) -> vec3<f32> {
     let patches = noise(world / 5.0 + broad) * seen(5.0, pixel_m);
     if land.cover == MEADOW {
         let green = mix(vec3(0.33, 0.50, 0.27), vec3(0.45, 0.60, 0.31), saturate(0.5 + broad * 0.8 + patches * 0.25));
-        return green * (1.0 + fine * 0.07);
+        let tufts = noise(world / 1.3) * seen(1.3, pixel_m);
+        return green * (1.0 + fine * 0.09 + tufts * 0.06);
     }
     if land.cover == YARD {
         return vec3(0.66, 0.62, 0.53) * (1.0 + broad * 0.06 + patches * 0.04 + fine * 0.08);
     }
     let harrow = stripes(to_rows(world).y + patches * 0.2, 0.5, pixel_m);
-    return vec3(0.48, 0.36, 0.25) * (1.0 + broad * 0.12 + patches * 0.06 + fine * 0.1 + harrow * 0.02);
+    return vec3(0.49, 0.37, 0.26) * (1.0 + broad * 0.16 + patches * 0.1 + fine * 0.12 + harrow * 0.02);
 }
 
 @fragment

@@ -4,12 +4,14 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use bevy::asset::AssetEventSystems;
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
+use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
 use bevy::window::{PrimaryWindow, WindowCloseRequested, WindowResizeConstraints};
-use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, egui};
+use bevy_egui::{EguiContexts, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass, egui};
 use bevy_prototype_lyon::prelude::ShapePlugin;
 
 use super::document::{Document, Source};
@@ -90,11 +92,15 @@ fn build(studio: Studio) -> App {
     window.set_maximized(true);
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
-        .set(LogPlugin { level: Level::ERROR, ..default() });
+        .set(LogPlugin { level: Level::ERROR, ..default() })
+        // Drawing a frame while the next is made would show every click a frame later.
+        .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
     app.add_plugins((plugins, ShapePlugin, EguiPlugin::default(), farm::land_plugin, frames))
         .insert_resource(studio)
         .insert_resource(ClearColor(Color::srgb_u8(0x5f, 0x8a, 0x48)))
+        // Otherwise a letter that is new to the font's texture is missing for a frame.
+        .configure_sets(PostUpdate, EguiPostUpdateSet::PostProcessOutput.before(AssetEventSystems))
         .add_systems(Update, (close, retitle, photograph))
         .add_systems(EguiPrimaryContextPass, show);
     app

@@ -69,7 +69,7 @@ impl Lens {
         let left = self.rect.left_bottom() + vec2(22.0, -21.0);
         let right = left + vec2(self.px(length_m), 0.0);
         let plate = Rect::from_min_max(left - vec2(10.0, 13.0), right + vec2(54.0, 9.0));
-        painter.rect_filled(plate, 7.0, Color32::from_black_alpha(150));
+        painter.rect_filled(plate, 7.0, Color32::from_black_alpha(215));
         let tick = vec2(0.0, -6.0);
         painter.line(vec![left + tick, left, right, right + tick], Stroke::new(1.5, theme::TEXT));
         painter.text(right + vec2(8.0, -2.0), Align2::LEFT_CENTER, text, FontId::proportional(12.5), theme::TEXT);
@@ -183,7 +183,7 @@ impl Camera {
 }
 
 fn held_arrows(ui: &Ui) -> Vec2 {
-    let is_free = ui.memory(|memory| memory.focused().is_none() && memory.top_modal_layer().is_none());
+    let is_free = ui.memory(|memory| memory.focused().is_none()) && !super::widgets::is_under_a_dialog(ui);
     let held = |key| f32::from(u8::from(is_free && ui.input(|input| input.key_down(key))));
     vec2(held(Key::ArrowRight) - held(Key::ArrowLeft), held(Key::ArrowDown) - held(Key::ArrowUp))
 }

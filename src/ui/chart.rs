@@ -87,9 +87,7 @@ impl Chart {
                 Obstacle::Circle { center, radius_m } => {
                     painter.circle_filled(lens.to_screen(*center), lens.px(*radius_m).max(1.5), inks.obstacle);
                 }
-                Obstacle::Wall { from, to } => {
-                    drop(painter.line(lens.line(&[*from, *to]), Stroke::new(2.5, inks.obstacle)))
-                }
+                Obstacle::Wall { from, to } => _ = painter.line(lens.line(&[*from, *to]), (2.5, inks.obstacle)),
                 Obstacle::Polygon { .. } => {}
             }
         }

@@ -226,7 +226,7 @@ fn scale_and_unit(parameter: &Parameter) -> (f64, String) {
     match (parameter.kind, parameter.unit) {
         (Kind::Number(least, most), "") if least >= 0.0 && most <= 1.0 => (100.0, "%".to_owned()),
         (_, unit @ ("" | "°")) => (1.0, unit.to_owned()),
-        (_, unit) => (1.0, format!(" {unit}")),
+        (_, unit) => (1.0, format!(" {}", unit.replace("1/", "/"))),
     }
 }
 

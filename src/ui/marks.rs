@@ -1,25 +1,29 @@
 //! What is painted over the farm at a fixed size on the screen: paths, trees of a search, tags and markers.
 
-use bevy_egui::egui::{Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
+use std::cell::RefCell;
+
+use bevy_egui::egui::{Align, Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 
 use super::camera::Lens;
 use super::icons::Icon;
 use super::theme;
-use crate::geometry::{self, Body, Map, Obstacle, Path, Point, Pose};
+use crate::geometry::{self, Body, Obstacle, Path, Point, Pose};
 
-const HALO: Color32 = Color32::from_black_alpha(120);
+const HALO: Color32 = Color32::from_black_alpha(150);
 /// More edges than this would fill the view, and slow it.
 const MOST_EDGES: usize = 6000;
-const HEAT_CELL_PX: f32 = 9.0;
+const MOST_NUDGES: usize = 3;
 
 pub struct Marks {
     pub painter: Painter,
     pub lens: Lens,
+    /// The tags so far, which later ones keep clear of.
+    plates: RefCell<Vec<Rect>>,
 }
 
 impl Marks {
     pub fn new(painter: &Painter, lens: Lens) -> Self {
-        Self { painter: painter.with_clip_rect(lens.rect), lens }
+        Self { painter: painter.with_clip_rect(lens.rect), lens, plates: RefCell::default() }
     }
 
     pub fn sees(&self, place: Point) -> bool {
@@ -36,12 +40,24 @@ impl Marks {
         self.bold_line(self.lens.trace(path), width, colour);
     }
 
-    /// Dashes counted from the path's end, so that they hold still while its start moves.
     pub fn dashed(&self, path: &Path, width: f32, colour: Color32) {
+        self.dashed_from(path.start().at, path, width, colour);
+    }
+
+    /// Dashes counted from the path's end, so that they hold still. What lies before `place` is left out.
+    pub fn dashed_from(&self, place: Point, path: &Path, width: f32, colour: Color32) {
         let mut points = self.lens.trace(path);
+        let passes = |pair: &[Pos2]| {
+            place.distance_to_segment_m(self.lens.to_world(pair[0]), self.lens.to_world(pair[1]))
+                < 2.0 * self.lens.m_per_px
+        };
+        if let Some(driven) = points.windows(2).position(passes) {
+            points.drain(..driven);
+            points[0] = self.lens.to_screen(place);
+        }
         points.reverse();
         let dash_px = (self.lens.px(path.length_m()) / 250.0).max(7.0);
-        self.painter.line(points.clone(), Stroke::new(width + 2.0, HALO.gamma_multiply(0.6)));
+        self.painter.line(points.clone(), Stroke::new(width + 2.0, HALO));
         self.painter.extend(Shape::dashed_line(&points, Stroke::new(width, colour), dash_px, dash_px * 0.6));
     }
 
@@ -63,27 +79,6 @@ impl Marks {
         self.painter.add(Shape::convex_polygon(corners.into(), Color32::WHITE, Stroke::new(2.0, theme::NIGHT)));
     }
 
-    /// Colours the ground near each place by its cost, and gives the highest.
-    pub fn heat_map(&self, costs: &[(Point, f64)], map: &Map) -> f64 {
-        let most = costs.iter().fold(1e-9, |most: f64, &(_, cost)| most.max(cost));
-        let spacing_m = (map.bounds().area_m2() / costs.len().max(1) as f64).sqrt();
-        let cell_m = spacing_m.max(2f64.powf((f64::from(HEAT_CELL_PX) * self.lens.m_per_px).log2().round()));
-        let mut cells = std::collections::BTreeMap::new();
-        for &(place, cost) in costs {
-            let least =
-                cells.entry(((place.x / cell_m).floor() as i64, (place.y / cell_m).floor() as i64)).or_insert(cost);
-            *least = cost.min(*least);
-        }
-        let mut mesh = Mesh::default();
-        for ((x, y), cost) in cells {
-            let centre = self.lens.to_screen(Point::new(x as f64 + 0.5, y as f64 + 0.5) * cell_m);
-            let cell = Rect::from_center_size(centre, Vec2::splat(self.lens.px(cell_m)));
-            mesh.add_colored_rect(cell, theme::heat((cost / most) as f32).gamma_multiply(0.8));
-        }
-        self.painter.add(mesh);
-        most
-    }
-
     pub fn rect(&self, rect: &geometry::Rect, fill: Color32, stroke: Stroke) {
         let mut corners = self.lens.line(&rect.corners());
         corners.reverse();
@@ -100,7 +95,7 @@ impl Marks {
                 self.painter.circle_stroke(self.lens.to_screen(*center), self.lens.px(*radius_m), stroke);
             }
             Obstacle::Polygon { points } => self.ring(points, stroke),
-            Obstacle::Wall { from, to } => drop(self.painter.line(self.lens.line(&[*from, *to]), stroke)),
+            Obstacle::Wall { from, to } => _ = self.painter.line(self.lens.line(&[*from, *to]), stroke),
         }
     }
 
@@ -141,8 +136,16 @@ impl Marks {
     /// Text on a dark plate, with `lead_px` of room before it. Gives the plate.
     pub fn tag(&self, place: Pos2, anchor: Align2, lead_px: f32, text: &str) -> Rect {
         let galley = self.painter.layout_no_wrap(text.to_owned(), FontId::proportional(12.5), theme::TEXT);
-        let plate = anchor.anchor_size(place, galley.size() + vec2(14.0 + lead_px, 6.0));
-        self.painter.rect_filled(plate, 7.0, theme::NIGHT.gamma_multiply(0.88));
+        let mut plate = anchor.anchor_size(place, galley.size() + vec2(14.0 + lead_px, 6.0));
+        let mut plates = self.plates.borrow_mut();
+        for _ in 0..MOST_NUDGES {
+            let Some(other) = plates.iter().find(|other| other.intersects(plate)) else { break };
+            let is_below = anchor.y() == Align::TOP;
+            let nudge = if is_below { other.bottom() - plate.top() + 2.0 } else { other.top() - plate.bottom() - 2.0 };
+            plate = plate.translate(vec2(0.0, nudge));
+        }
+        plates.push(plate);
+        self.painter.rect_filled(plate, 7.0, theme::NIGHT.gamma_multiply(0.94));
         self.painter.galley(plate.min + vec2(7.0 + lead_px, 3.0), galley, theme::TEXT);
         plate
     }

@@ -120,6 +120,7 @@ impl Studio {
                 let run = self.session.as_ref().filter(|_| self.is_run_current());
                 let race = Race::new(self.document.scene(), run, self.race.take());
                 self.race = race.inspect_err(|error| self.notices.complain(error)).ok();
+                self.fit();
                 self.race.is_some()
             }
             Screen::Seeds => self.document.scene().validate().inspect_err(|error| self.notices.complain(error)).is_ok(),

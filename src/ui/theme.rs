@@ -78,6 +78,7 @@ pub fn apply(ctx: &egui::Context) {
         style.spacing.item_spacing = vec2(6.0, 6.0);
         style.spacing.button_padding = vec2(9.0, 4.0);
         style.spacing.interact_size = vec2(40.0, 24.0);
+        (style.spacing.icon_width, style.spacing.icon_width_inner) = (17.0, 9.0);
         style.spacing.tooltip_width = 320.0;
         style.spacing.menu_margin = Margin::same(8);
         style.interaction.selectable_labels = false;
@@ -92,6 +93,7 @@ fn colour(visuals: &mut egui::Visuals) {
     visuals.window_stroke = Stroke::new(1.0, RAISED);
     visuals.window_corner_radius = CornerRadius::same(12);
     visuals.menu_corner_radius = CornerRadius::same(8);
+    visuals.window_highlight_topmost = false;
     visuals.extreme_bg_color = NIGHT;
     visuals.faint_bg_color = CARD;
     visuals.weak_text_color = Some(MUTED);
@@ -113,7 +115,7 @@ fn colour(visuals: &mut egui::Visuals) {
         (look.bg_fill, look.weak_bg_fill) = (fill, fill);
         look.bg_stroke = Stroke::NONE;
         look.fg_stroke = Stroke::new(1.5, TEXT);
-        look.corner_radius = CornerRadius::same(6);
+        look.corner_radius = CornerRadius::same(5);
         look.expansion = 0.0;
     }
     widgets.noninteractive.bg_stroke = Stroke::new(1.0, RAISED);

@@ -8,6 +8,8 @@ use bevy_egui::egui::{
 use super::icons::Icon;
 use super::theme;
 
+const KEYS_RESERVED: &str = "keys reserved";
+
 /// Gives something painted by hand a name, by which it appears in the window's outline.
 pub fn name(response: &Response, name: &str) {
     response.widget_info(|| WidgetInfo { enabled: response.enabled(), ..named(name) });
@@ -118,9 +120,19 @@ pub fn side_panel<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R {
     panel.show(ui, |ui| egui::ScrollArea::vertical().auto_shrink(false).show(ui, contents).inner).inner
 }
 
+/// The file dialog is no modal to egui, so it has to say when the keys are its own.
+pub fn reserve_keys(ui: &Ui, are_reserved: bool) {
+    ui.data_mut(|data| _ = data.insert_temp(egui::Id::new(KEYS_RESERVED), are_reserved));
+}
+
+pub fn is_under_a_dialog(ui: &Ui) -> bool {
+    ui.data(|data| data.get_temp(egui::Id::new(KEYS_RESERVED))).unwrap_or(false)
+        || ui.memory(|memory| memory.top_modal_layer().is_some())
+}
+
 /// Whether the key was pressed as a shortcut: not while typing, and not under a dialog.
 pub fn shortcut(ui: &Ui, modifiers: Modifiers, key: Key) -> bool {
-    let is_busy = ui.ctx().text_edit_focused() || ui.memory(|memory| memory.top_modal_layer().is_some());
+    let is_busy = ui.ctx().text_edit_focused() || is_under_a_dialog(ui);
     !is_busy && ui.input_mut(|input| input.consume_key(modifiers, key))
 }
 

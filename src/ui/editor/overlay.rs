@@ -27,7 +27,9 @@ pub fn paint(ui: &Ui, field: &Response, handles: &[(Handle, Point)], studio: &St
     } else if !editor.clicks.is_empty() {
         let corners = marks.lens.line(&editor.clicks);
         marks.bold_line(corners.iter().copied().chain(field.hover_pos()).collect(), 2.0, Color32::WHITE);
-        corners.iter().for_each(|&corner| drop(marks.painter.circle(corner, 5.0, theme::WHEAT, (1.5, theme::NIGHT))));
+        for corner in corners {
+            marks.painter.circle(corner, 5.0, theme::WHEAT, (1.5, theme::NIGHT));
+        }
     }
     for (problem, place) in
         editor.preview.problems.iter().filter_map(|problem| Some((problem, problem.place?))).take(200)
@@ -76,7 +78,7 @@ fn knob(ui: &Ui, marks: &Marks, scene: &Scene, handle: Handle, place: Point) {
     let (centre, edge) = (marks.lens.to_screen(place), Stroke::new(1.5, theme::NIGHT));
     match handle {
         Handle::Side(..) => {
-            drop(marks.painter.circle(centre, 4.0, Color32::from_black_alpha(90), (1.5, Color32::WHITE)))
+            marks.painter.circle(centre, 4.0, Color32::from_black_alpha(90), (1.5, Color32::WHITE));
         }
         Handle::Rows => {
             let pivot = handles::rows_pivot(scene).map_or(centre, |pivot| marks.lens.to_screen(pivot));
@@ -91,6 +93,6 @@ fn knob(ui: &Ui, marks: &Marks, scene: &Scene, handle: Handle, place: Point) {
             marks.bold_line(vec![from.lerp(centre, 0.5), centre], 1.5, Color32::WHITE);
             marks.painter.circle(centre, 6.0, theme::SKY, edge);
         }
-        _ => drop(marks.painter.circle(centre, 5.5, Color32::WHITE, edge)),
+        _ => _ = marks.painter.circle(centre, 5.5, Color32::WHITE, edge),
     }
 }

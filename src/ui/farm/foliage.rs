@@ -17,7 +17,7 @@ use crate::ui::theme::hex;
 const GREENS: [u32; 5] = [0x2f_5d33, 0x37_6a36, 0x2b_5838, 0x44_7034, 0x3a_6230];
 const SUNLIT: Color32 = hex(0xa9_cc62);
 const MOST_BUSHES: f64 = 4000.0;
-const COPSES: usize = 70;
+const COPSES: usize = 110;
 
 pub struct Foliage {
     origin: Point,
@@ -90,14 +90,17 @@ impl Foliage {
         self.clump(centre - SHADOW * (radius_m * 0.2), radius_m * 0.55, green.lerp_to_gamma(SUNLIT, 0.24));
     }
 
-    /// A hedge just outside the ground, and copses in the meadow beyond it.
-    pub fn surround(&mut self, ground: &[Point]) {
+    /// A hedge just outside the ground, and copses in the meadow beyond it. Both leave room for the `barns`.
+    pub fn surround(&mut self, ground: &[Point], barns: &[[Point; 4]]) {
         let map = Map::new(ground, &[]);
         let around_m: f64 = ring_sides(ground).map(|(from, to)| from.distance_m(to)).sum();
         // Large farms are seen from far away, and get a bolder hedge.
         let bush_m = (around_m / 330.0).min((around_m / 300.0).sqrt()).max(around_m / MOST_BUSHES);
-        let is_clear =
-            |place: Point, radius_m: f64| !map.contains(place) && map.edge_distance_m(place, radius_m) >= radius_m;
+        let is_clear = |place: Point, radius_m: f64| {
+            let is_apart =
+                |[a, _, c, _]: &[Point; 4]| a.lerp(*c, 0.5).distance_m(place) > a.distance_m(*c) / 2.0 + radius_m;
+            !map.contains(place) && map.edge_distance_m(place, radius_m) >= radius_m && barns.iter().all(is_apart)
+        };
         let outward = -ring_area_m2(ground).signum();
         let (mut next_m, mut trees) = (0.0, Vec::new());
         for (from, to) in ring_sides(ground).filter(|(from, to)| from != to) {
@@ -105,15 +108,15 @@ impl Foliage {
             let out = (to - from).left() * (outward / length_m);
             self.reseed(from);
             while next_m < length_m {
-                let is_tree = self.dice.random_bool(0.045);
-                let radius_m = bush_m * self.dice.random_range(if is_tree { 2.0..3.1 } else { 0.8..1.25 });
-                let place = from.lerp(to, next_m / length_m) + out * (radius_m * self.dice.random_range(1.05..1.3));
+                let is_tree = self.dice.random_bool(0.06);
+                let radius_m = bush_m * self.dice.random_range(if is_tree { 1.9..3.4 } else { 0.75..1.55 });
+                let place = from.lerp(to, next_m / length_m) + out * (radius_m * self.dice.random_range(0.95..1.45));
                 match is_clear(place, radius_m * 0.9) {
                     true if is_tree => trees.push((place, radius_m)),
                     true => self.bush(place, radius_m),
                     false => {}
                 }
-                next_m += bush_m * if is_tree { 0.3 } else { 1.05 };
+                next_m += bush_m * if is_tree { 0.3 } else { 1.15 };
             }
             next_m -= length_m;
         }

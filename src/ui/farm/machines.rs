@@ -11,9 +11,9 @@ use crate::ui::theme::{self, hex};
 use crate::vehicle::Drive;
 
 /// A robot is drawn larger than life to keep this length on the screen.
-const LEAST_LENGTH_PX: f64 = 26.0;
+const LEAST_LENGTH_PX: f64 = 32.0;
 /// Where that would take more than this, a marker stands for it.
-const MOST_MAGNIFICATION: f64 = 4.0;
+const MOST_MAGNIFICATION: f64 = 7.0;
 const TYRE: Color32 = hex(0x1c_1d1f);
 const STEEL: Color32 = hex(0x3a_4045);
 

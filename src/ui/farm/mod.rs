@@ -4,7 +4,9 @@ mod drawing;
 mod foliage;
 mod land;
 mod machines;
+mod ponds;
 mod scenery;
+mod sheds;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 

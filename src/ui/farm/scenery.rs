@@ -3,19 +3,18 @@
 //! A scene gives only an obstacle's outline, so its shape and size decide what it is drawn as.
 
 use bevy::prelude::*;
-use bevy_egui::egui::Color32;
 
 use super::drawing::{Drawing, SHADE, SHADOW, circle, moved, slab};
 use super::foliage::Foliage;
+use super::ponds::{self, is_pond};
+use super::sheds::{self, as_shed, roofs};
 use super::{Edition, Farm, height};
-use crate::geometry::{Body, Obstacle, Point, Pose, ring_area_m2, ring_sides};
+use crate::geometry::{Body, Obstacle, Point, Pose, ring_area_m2};
 use crate::scene::Charger;
 use crate::ui::studio::Studio;
 use crate::ui::theme::{self, hex};
 
 const LARGEST_TREE_M: f64 = 4.5;
-const LARGEST_SHED_M2: f64 = 900.0;
-const SMALLEST_POND_M2: f64 = 25.0;
 /// With more obstacles than this, they are drawn plainly.
 const MOST_DETAILED: usize = 1500;
 const MOST_TRAMPLED_SPOTS: usize = 4000;
@@ -56,7 +55,10 @@ pub fn plant(
     old.iter().for_each(|entity| gardener.commands.entity(entity).despawn());
     let (mut drawing, mut foliage) = (Drawing::about(farm.origin()), Foliage::about(farm.origin()));
     if ring_area_m2(farm.land.ground_ring()).abs() > 0.0 {
-        foliage.surround(farm.land.ground_ring());
+        let barns = sheds::barns(farm.land);
+        foliage.surround(farm.land.ground_ring(), &barns);
+        roofs(&mut drawing, &barns);
+        sheds::panels(&mut drawing, &barns);
     }
     bays(&mut drawing, &farm);
     obstacles(&mut drawing, &mut foliage, farm.obstacles);
@@ -114,57 +116,10 @@ fn obstacles(drawing: &mut Drawing, foliage: &mut Foliage, obstacles: &[Obstacle
             },
         }
     }
-    drawing.fill(&ponds, hex(0x3f_86a8)).outline(&ponds, hex(0x62_a9bf), 1.3).outline(&ponds, hex(0x6b_8a45), 0.55);
-    let ripples: Vec<_> = ponds.iter().flat_map(|pond| ripples(pond)).collect();
-    drawing.lines(&ripples, hex(0x8c_c6d8), 0.14);
+    ponds::draw(drawing, foliage, &ponds);
     drawing.fill(&rocks, hex(0x8b_8d88)).outline(&rocks, hex(0x55_5854), 0.06);
     roofs(drawing, &sheds);
     fence(drawing, &fences);
-}
-
-fn is_pond(ring: &[Point]) -> bool {
-    let around_m: f64 = ring_sides(ring).map(|(from, to)| from.distance_m(to)).sum();
-    let area_m2 = ring_area_m2(ring).abs();
-    area_m2 >= SMALLEST_POND_M2 && area_m2 >= around_m / 2.0
-}
-
-/// The corners of a building, starting along a long side.
-fn as_shed(ring: &[Point]) -> Option<[Point; 4]> {
-    let open = if ring.first() == ring.last() { ring.get(1..)? } else { ring };
-    let &[a, b, c, d] = open else { return None };
-    let is_square = |from: Point, at: Point, to: Point| {
-        (from - at).dot(to - at).abs() < 0.15 * from.distance_m(at) * to.distance_m(at)
-    };
-    let fits = is_square(a, b, c) && is_square(b, c, d) && is_square(c, d, a);
-    let corners = if a.distance_m(b) >= b.distance_m(c) { [a, b, c, d] } else { [b, c, d, a] };
-    (fits && corners[1].distance_m(corners[2]) >= 1.5 && ring_area_m2(open).abs() <= LARGEST_SHED_M2).then_some(corners)
-}
-
-fn roofs(drawing: &mut Drawing, sheds: &[[Point; 4]]) {
-    let (mut shadows, mut sunny, mut seams, mut ridges) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for &[a, b, c, d] in sheds {
-        let ridge = [a.lerp(d, 0.5), b.lerp(c, 0.5)];
-        shadows.push(moved(&[a, b, c, d], SHADOW * (b.distance_m(c) * 0.3).min(3.0)));
-        sunny.push(if (a - d).dot(SHADOW) < 0.0 { [a, b, ridge[1], ridge[0]] } else { [d, c, ridge[1], ridge[0]] });
-        let sheets = (a.distance_m(b) / 0.9).ceil();
-        seams.extend((1..sheets as u32).map(|seam| f64::from(seam) / sheets).map(|at| [a.lerp(b, at), d.lerp(c, at)]));
-        ridges.push(ridge);
-    }
-    drawing.fill(&shadows, SHADE).fill(sheds, hex(0x8f_3b30)).fill(&sunny, hex(0xbd_5642));
-    drawing.lines(&seams, Color32::from_black_alpha(70), 0.06).lines(&ridges, hex(0xe0_a08a), 0.22);
-    drawing.outline(sheds, hex(0x5e_2821), 0.14);
-}
-
-fn ripples(pond: &[Point]) -> Vec<[Point; 2]> {
-    let bounds = crate::geometry::Bounds::of(pond.iter().copied());
-    let (size, half) = (bounds.size(), Point::new(bounds.size().x.min(40.0) * 0.05, 0.0));
-    let spread = |step: u8, stride: f64| (f64::from(step) * stride).fract();
-    let places = (1..16).map(|step| bounds.low + Point::new(size.x * spread(step, 0.755), size.y * spread(step, 0.57)));
-    let is_afloat = |place: &Point| {
-        let is_far = |(from, to)| place.distance_to_segment_m(from, to) > half.x + 0.9;
-        crate::geometry::ring_contains(pond, *place) && ring_sides(pond).all(is_far)
-    };
-    places.filter(is_afloat).map(|place| [place - half, place + half]).collect()
 }
 
 fn fence(drawing: &mut Drawing, rails: &[[Point; 2]]) {

@@ -85,7 +85,8 @@ pub fn save_replay(studio: &mut Studio) {
 
 pub fn show(ui: &mut Ui, studio: &mut Studio) {
     keys(ui, studio);
-    if let Some(path) = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+    let dropped = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
+    if let Some(path) = dropped.filter(|_| studio.files.chooser.is_none()) {
         open(studio, Source::at(path));
     }
     let now_s = ui.input(|input| input.time);
@@ -94,6 +95,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
         check_disk(studio);
     }
     show_chooser(ui, studio);
+    widgets::reserve_keys(ui, studio.files.chooser.is_some());
     finish_opening(ui, studio);
     if let Some(prompt) = studio.files.prompt.take() {
         let kept = prompt.show(ui, studio);

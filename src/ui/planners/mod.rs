@@ -18,7 +18,7 @@ use crate::planning::PlannerKind;
 use crate::scene::{Kind, Parameter};
 use lane::{FLASH_S, Lane};
 
-const TREE: Color32 = theme::hex(0x6f_a8c9);
+const TREE: Color32 = theme::hex(0x7f_bde0);
 const REWIRED: Color32 = theme::hex(0xff_7ab8);
 const FOREST: Color32 = theme::GOOD;
 const HEADER_PX: f32 = 64.0;
@@ -144,7 +144,7 @@ fn move_start(ui: &Ui, field: &Response, lens: Lens, race: &mut Race) {
 fn paint(marks: &Marks, race: &Race, lane: &Lane) {
     race.chart.paint(&marks.painter, marks.lens, DUSK);
     DUSK.paint_cut_rows(&marks.painter, marks.lens, &race.ground.crop);
-    marks.edges(&lane.sketch.edges, Stroke::new(1.0, TREE.gamma_multiply(0.75)));
+    marks.edges(&lane.sketch.edges, Stroke::new(1.0, TREE));
     marks.forest(&lane.sketch.forest, FOREST);
     for &waypoint in &lane.sketch.waypoints {
         marks.painter.circle_filled(marks.lens.to_screen(waypoint), 2.5, FOREST);

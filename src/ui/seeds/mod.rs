@@ -35,6 +35,7 @@ impl Default for Seeds {
 }
 
 impl Seeds {
+    #[cfg(test)]
     pub fn digest(&self) -> Digest<'_> {
         Digest(&self.runs)
     }

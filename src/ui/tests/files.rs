@@ -155,3 +155,15 @@ fn a_file_that_cannot_be_opened_leaves_the_scene_as_it_was() {
     window.press(Key::Escape);
     assert_eq!(window.scene().name, "Kitchen Patch");
 }
+
+#[test]
+fn keys_pressed_in_the_file_dialog_do_not_reach_the_run() {
+    let mut window = open("patch");
+    window.skip_to_coverage(0.05);
+    let tick = window.simulation().tick();
+    window.press_with(Modifiers::COMMAND, Key::O);
+    assert!(window.says("Open a scene"));
+    [Key::R, Key::Space, Key::Escape].into_iter().for_each(|key| window.press(key));
+    assert!(!window.says("Open a scene"));
+    assert_eq!(window.simulation().tick(), tick);
+}

@@ -1,5 +1,7 @@
 //! The list of robots and chargers, each with what it is doing.
 
+use std::sync::Arc;
+
 use bevy_egui::egui::{self, Align, Align2, FontId, Layout, Rect, RichText, Sense, Ui, vec2};
 
 use super::figures::activity_colour;
@@ -12,7 +14,7 @@ use crate::ui::{theme, widgets, words};
 /// A larger fleet gets a line for each robot, with no sentence.
 const MOST_WITH_REASONS: usize = 6;
 const LINE_PX: f32 = 30.0;
-const REASON_PX: f32 = 36.0;
+const REASON_PX: f32 = 32.0;
 
 /// Tells what was clicked.
 pub fn show(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
@@ -49,7 +51,34 @@ pub fn list(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
         });
         clicked = clicked.or(is_clicked.then_some(Thing::Charger(charger)));
     }
+    latest(ui, simulation);
     clicked
+}
+
+/// As much of the log as fills the panel, the newest first.
+fn latest(ui: &mut Ui, simulation: &Simulation) {
+    let has_room = |ui: &Ui, height: f32| ui.cursor().top() + height < ui.clip_rect().bottom();
+    if simulation.log().is_empty() || !has_room(ui, 3.0 * LINE_PX) {
+        return;
+    }
+    widgets::caption(ui, "Latest");
+    for entry in simulation.log().iter().rev() {
+        let text = two_lines(ui, &entry.text, ui.available_width() - 66.0);
+        if !has_room(ui, text.size().y + 8.0) {
+            break;
+        }
+        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), text.size().y), Sense::hover());
+        let (clock, colour) = (words::clock(entry.time_s), entry.robot.map_or(theme::LINE, theme::robot_colour));
+        widgets::write(ui.painter(), rect.min + vec2(43.0, 0.0), Align2::RIGHT_TOP, clock, 12.5, theme::MUTED);
+        ui.painter().circle_filled(rect.min + vec2(54.0, 7.5), 4.0, colour);
+        ui.painter().galley(rect.min + vec2(64.0, 0.0), text, theme::MUTED);
+    }
+}
+
+fn two_lines(ui: &Ui, text: &str, width: f32) -> Arc<egui::Galley> {
+    let mut job = egui::text::LayoutJob::simple(text.to_owned(), FontId::proportional(12.5), theme::MUTED, width);
+    job.wrap.max_rows = 2;
+    ui.painter().layout_job(job)
 }
 
 /// A card with the thing's name. `paint` adds the rest, if the card is in view. Tells whether it was clicked.
@@ -69,7 +98,6 @@ fn entry(ui: &mut Ui, simulation: &Simulation, thing: Thing, height: f32, paint:
 fn robot_entry(ui: &mut Ui, rect: Rect, simulation: &Simulation, robot: usize) {
     let (view, painter) = (simulation.robot(robot), ui.painter());
     let (charge, right) = (view.battery_wh / view.capacity_wh, rect.right_top() + vec2(-10.0, LINE_PX / 2.0));
-    let font = FontId::proportional(12.5);
     painter.circle_filled(rect.min + vec2(15.0, LINE_PX / 2.0), 6.0, theme::robot_colour(robot));
     widgets::write(painter, right, Align2::RIGHT_CENTER, words::percent(charge), 12.5, theme::TEXT);
     let gauge = Rect::from_center_size(right - vec2(58.0, 0.0), vec2(44.0, 6.0));
@@ -77,9 +105,11 @@ fn robot_entry(ui: &mut Ui, rect: Rect, simulation: &Simulation, robot: usize) {
     let (word, colour) = (view.activity.word(), activity_colour(view.activity));
     widgets::write(painter, right - vec2(88.0, 0.0), Align2::RIGHT_CENTER, word, 12.5, colour);
     if rect.height() > LINE_PX {
-        let mut job = egui::text::LayoutJob::simple(view.why().to_owned(), font, theme::MUTED, rect.width() - 20.0);
-        job.wrap.max_rows = 2;
-        painter.galley(rect.min + vec2(10.0, LINE_PX - 1.0), painter.layout_job(job), theme::MUTED);
+        painter.galley(
+            rect.min + vec2(10.0, LINE_PX - 3.0),
+            two_lines(ui, view.why(), rect.width() - 20.0),
+            theme::MUTED,
+        );
     }
 }
 

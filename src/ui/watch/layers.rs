@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use bevy_egui::egui::{self, Align2, Color32, Mesh, Rect, RichText, Stroke, Ui, vec2};
+use bevy_egui::egui::{Align2, Color32, Rect, RichText, Stroke, Ui};
 
+use super::heat::Heat;
 use crate::planning::{PlannerKind, Sketch};
 use crate::ui::inspector::Thing;
 use crate::ui::marks::Marks;
@@ -35,6 +36,7 @@ struct Sketched {
     tick: u64,
     when_s: f64,
     sketch: Sketch,
+    heat: Option<Heat>,
 }
 
 impl Default for Layers {
@@ -109,7 +111,7 @@ impl Layers {
             let (colour, is_chosen) = (theme::robot_tint(robot), chosen == Some(robot));
             if self.has_claims {
                 for claim in view.claimed().filter(|claim| marks.sees(claim.centre)) {
-                    marks.rect(&claim, colour.gamma_multiply(0.22), Stroke::NONE);
+                    marks.rect(&claim, colour.gamma_multiply(0.4), Stroke::NONE);
                 }
                 if let Some(other) = view.waits_for() {
                     let [from, to] = [robot, other].map(|robot| marks.lens.to_screen(session.machine(robot).pose.at));
@@ -119,9 +121,9 @@ impl Layers {
             if count > MOST_WITH_PATHS && !is_chosen {
                 continue;
             }
-            let (width, colour) = if is_chosen { (2.5, colour) } else { (1.6, colour.gamma_multiply(0.85)) };
+            let (width, colour) = (if is_chosen { 3.0 } else { 2.0 }, colour.lerp_to_gamma(Color32::WHITE, 0.15));
             if let Some(way) = view.home().and_then(|home| home.way.as_ref()).filter(|_| self.has_way_home) {
-                marks.dashed(&way.path, width, colour);
+                marks.dashed_from(session.machine(robot).pose.at, &way.path, width, colour);
             }
             if self.has_leg {
                 view.errand().iter().for_each(|errand| marks.path(errand, 1.0, colour));
@@ -149,32 +151,21 @@ impl Layers {
             return;
         }
         let (tick, when_s) = (session.simulation().tick(), ui.input(|input| input.time));
-        let fresh = || Sketched { tick, when_s, sketch: session.simulation().robot(robot).sketch() };
+        let fresh = || Sketched { tick, when_s, sketch: session.simulation().robot(robot).sketch(), heat: None };
         let sketched = self.sketched.entry(robot).or_insert_with(fresh);
         if sketched.tick != tick && when_s - sketched.when_s >= SKETCH_EVERY_S {
             *sketched = fresh();
         }
         let sketch = &sketched.sketch;
-        if has_heat && !sketch.cost_to_go_m.is_empty() {
-            paint_heat_key(marks, marks.heat_map(&sketch.cost_to_go_m, session.simulation().map()));
+        if has_heat {
+            sketched.heat.get_or_insert_with(|| Heat::new(&sketch.cost_to_go_m, session.simulation())).paint(marks);
         }
         if has_tree {
-            marks.edges(&sketch.edges, Stroke::new(1.0, Color32::from_white_alpha(170)));
+            marks.edges(&sketch.edges, Stroke::new(1.0, Color32::from_white_alpha(200)));
         }
         if self.has_forest {
             marks.forest(&sketch.forest, theme::robot_colour(robot).lerp_to_gamma(Color32::WHITE, 0.6));
             sketch.graft.into_iter().for_each(|graft| marks.graft(graft));
         }
     }
-}
-
-fn paint_heat_key(marks: &Marks, most_m: f64) {
-    let corner = marks.lens.rect.right_bottom() - vec2(12.0, 12.0);
-    let plate = marks.tag(corner, Align2::RIGHT_BOTTOM, 108.0, &format!("0 to {most_m:.0} m from a charger"));
-    let mut mesh = Mesh::default();
-    for step in 0..50u8 {
-        let cell = Rect::from_min_size(plate.left_center() + vec2(8.0 + 2.0 * f32::from(step), -4.0), vec2(2.0, 8.0));
-        mesh.add_colored_rect(cell, theme::heat(f32::from(step) / 49.0));
-    }
-    marks.painter.add(egui::Shape::mesh(mesh));
 }

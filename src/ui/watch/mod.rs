@@ -3,6 +3,7 @@
 mod drawer;
 mod figures;
 mod fleet;
+mod heat;
 mod layers;
 mod plots;
 mod side;

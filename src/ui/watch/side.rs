@@ -71,6 +71,11 @@ fn status(ui: &mut Ui, simulation: &Simulation, thing: Thing) -> Option<Action> 
         Thing::Charger(charger) => {
             let view = simulation.chargers().nth(charger)?;
             ui.label(RichText::new(words::title(&fleet::charger_state(simulation, charger).0)).size(16.0));
+            ui.columns(3, |columns| {
+                widgets::figure(&mut columns[0], &words::energy(view.given_wh), "given");
+                widgets::figure(&mut columns[1], &words::clock(view.busy_s), "in use");
+                widgets::figure(&mut columns[2], &words::clock(view.queued_s), "waited for");
+            });
             actions.push(match view.bay.is_working {
                 true => ("Switch off", Action::ChargerFails { charger }),
                 false => ("Switch on", Action::ChargerReturns { charger }),
