@@ -108,7 +108,7 @@ fn build(studio: Studio) -> App {
 
 /// What happens in every frame, with or without a display.
 pub fn frames(app: &mut App) {
-    let spawn_camera = |mut commands: Commands| drop(commands.spawn((Camera2d, Tonemapping::None)));
+    let spawn_camera = |mut commands: Commands| _ = commands.spawn((Camera2d, Tonemapping::None));
     let advance = |mut studio: ResMut<Studio>, time: Res<Time>| studio.advance(time.delta_secs_f64());
     app.add_systems(Startup, spawn_camera).add_systems(Update, (advance, farm::systems()).chain());
 }

@@ -11,6 +11,8 @@ const CLOSEST_M_PER_PX: f64 = 0.002;
 const FURTHEST_M_PER_PX: f64 = 200.0;
 /// The view covers this share of what is left of a move in a second, as a rate.
 const EASE_PER_S: f64 = 14.0;
+/// Added to the margin at each side of a fitted farm, to keep it from under the toolbars.
+const TOOLBAR_PX: f32 = 20.0;
 const KEY_PAN_PX_PER_S: f32 = 700.0;
 
 /// Turns places on the farm into places on the screen, and back. A pixel here is one of egui's points.
@@ -126,7 +128,8 @@ impl Camera {
     /// Moves the view on by a frame. `followed` is where the thing to follow is now.
     pub fn glide(&mut self, frame_s: f64, followed: Option<Point>) {
         if let Some(bounds) = self.fitted {
-            self.wanted = Lens::fitting(bounds, self.wanted.rect, 0.085 * self.wanted.rect.size().min_elem());
+            let (rect, room) = (self.wanted.rect, self.wanted.rect.shrink2(vec2(TOOLBAR_PX, 0.0)));
+            self.wanted = Lens { rect, ..Lens::fitting(bounds, room, 0.085 * rect.size().min_elem()) };
         }
         let share = if self.cuts { 1.0 } else { 1.0 - (-EASE_PER_S * frame_s).exp() };
         self.shown.rect = self.wanted.rect;

@@ -12,6 +12,7 @@ use crate::geometry::{self, Body, Obstacle, Path, Point, Pose};
 const HALO: Color32 = Color32::from_black_alpha(150);
 /// More edges than this would fill the view, and slow it.
 const MOST_EDGES: usize = 6000;
+const IN_LINE_M: f64 = 0.05;
 const MOST_NUDGES: usize = 3;
 
 pub struct Marks {
@@ -44,7 +45,8 @@ impl Marks {
         self.dashed_from(path.start().at, path, width, colour);
     }
 
-    /// Dashes counted from the path's end, so that they hold still. What lies before `place` is left out.
+    /// Dashes counted from the path's end, so that they hold still. It is shortened, or continued
+    /// straight, to start at `place`: a robot drives on between two searches.
     pub fn dashed_from(&self, place: Point, path: &Path, width: f32, colour: Color32) {
         let mut points = self.lens.trace(path);
         let passes = |pair: &[Pos2]| {
@@ -54,6 +56,8 @@ impl Marks {
         if let Some(driven) = points.windows(2).position(passes) {
             points.drain(..driven);
             points[0] = self.lens.to_screen(place);
+        } else if path.start().facing().cross(place - path.start().at).abs() < IN_LINE_M {
+            points.insert(0, self.lens.to_screen(place));
         }
         points.reverse();
         let dash_px = (self.lens.px(path.length_m()) / 250.0).max(7.0);

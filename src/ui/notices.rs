@@ -4,14 +4,15 @@ use bevy_egui::egui::{Align2, Rect, RichText, Ui};
 
 use super::{theme, widgets};
 
-const SHOWN_S: f64 = 6.0;
+const SHOWN_S: f32 = 8.0;
+/// A stall, as while the window opens, does not use up a notice's time.
+const LONGEST_FRAME_S: f32 = 0.5;
 const MOST_SHOWN: usize = 3;
 
 struct Notice {
     text: String,
     is_error: bool,
-    /// When it was first drawn.
-    since_s: Option<f64>,
+    shown_s: f32,
 }
 
 #[derive(Default)]
@@ -33,13 +34,14 @@ impl Notices {
 
     fn push(&mut self, text: String, is_error: bool) {
         self.0.retain(|notice| notice.text != text);
-        self.0.push(Notice { text, is_error, since_s: None });
+        self.0.push(Notice { text, is_error, shown_s: 0.0 });
         self.0.drain(..self.0.len().saturating_sub(MOST_SHOWN));
     }
 
     pub fn show(&mut self, ui: &Ui, field: Rect) {
-        let now_s = ui.input(|input| input.time);
-        self.0.retain_mut(|notice| notice.is_error || now_s - *notice.since_s.get_or_insert(now_s) < SHOWN_S);
+        let frame_s = ui.input(|input| input.unstable_dt).min(LONGEST_FRAME_S);
+        self.0.iter_mut().for_each(|notice| notice.shown_s += frame_s);
+        self.0.retain(|notice| notice.is_error || notice.shown_s < SHOWN_S);
         if self.0.is_empty() {
             return;
         }

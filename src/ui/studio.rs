@@ -275,14 +275,14 @@ impl Studio {
         }
         let title = format!("{}{}", self.document.title(), if self.document.is_edited() { "  (edited)" } else { "" });
         let title = if is_playing { self.game.title() } else { title };
-        let middle = egui::pos2(self.window.center().x, logo.center().y);
-        ui.painter().text(middle, egui::Align2::CENTER_CENTER, title, egui::FontId::proportional(15.0), theme::MUTED);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             self.is_help_open |= widgets::icon_button(ui, Icon::Help, "Keys (F1)", false).clicked();
             ui.menu_button("File", |ui| files::menu(ui, self));
             if ui.button("Gallery").on_hover_text("The built-in scenes (G)").clicked() {
                 files::show_gallery(self);
             }
+            let title = egui::Label::new(RichText::new(title).size(15.0).color(theme::MUTED)).truncate();
+            ui.add_sized(ui.available_size(), title);
         });
     }
 }

@@ -20,7 +20,7 @@ pub const PACES: [f64; 6] = [1.0, 4.0, 16.0, 64.0, 256.0, f64::INFINITY];
 const FIRST_PACE: usize = 1;
 /// Simulating may take this share of a frame, within these limits.
 const WORK_SHARE: f64 = 0.6;
-const WORK_S: (f64, f64) = (0.008, 0.06);
+const WORK_S: (f64, f64) = (0.008, 0.12);
 
 /// A command, and the tick at whose start it was given.
 type Given = (u64, Action);

@@ -76,8 +76,10 @@ fn log(ui: &mut Ui, studio: &mut Studio) {
             let clock = words::clock(entry.time_s);
             widgets::write(painter, left + vec2(56.0, 0.0), Align2::RIGHT_CENTER, clock, 13.0, theme::MUTED);
             painter.circle_filled(left + vec2(71.0, 0.0), 4.5, entry.robot.map_or(theme::LINE, theme::robot_colour));
+            let who = entry.robot.map(|robot| Thing::Robot(robot).name(session.start())).unwrap_or_default();
+            widgets::write(painter, left + vec2(84.0, 0.0), Align2::LEFT_CENTER, who, 13.0, theme::MUTED);
             let text = entry.text.replace('\n', " ");
-            widgets::write(painter, left + vec2(84.0, 0.0), Align2::LEFT_CENTER, &text, 13.0, theme::TEXT);
+            widgets::write(painter, left + vec2(200.0, 0.0), Align2::LEFT_CENTER, &text, 13.0, theme::TEXT);
             widgets::name(&response, &text);
             if response.clicked() {
                 camera.look_at(entry.place, LOG_M_PER_PX);

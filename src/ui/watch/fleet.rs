@@ -26,7 +26,9 @@ pub fn show(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
             clicked = Some(Thing::Field);
         }
     });
-    list(ui, simulation).or(clicked)
+    let listed = list(ui, simulation);
+    latest(ui, simulation);
+    listed.or(clicked)
 }
 
 /// The cards alone. Tells which was clicked.
@@ -51,7 +53,6 @@ pub fn list(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
         });
         clicked = clicked.or(is_clicked.then_some(Thing::Charger(charger)));
     }
-    latest(ui, simulation);
     clicked
 }
 
@@ -63,7 +64,7 @@ fn latest(ui: &mut Ui, simulation: &Simulation) {
     }
     widgets::caption(ui, "Latest");
     for entry in simulation.log().iter().rev() {
-        let text = two_lines(ui, &entry.text, ui.available_width() - 66.0);
+        let text = wrapped(ui, &entry.text, ui.available_width() - 66.0, 4);
         if !has_room(ui, text.size().y + 8.0) {
             break;
         }
@@ -75,9 +76,9 @@ fn latest(ui: &mut Ui, simulation: &Simulation) {
     }
 }
 
-fn two_lines(ui: &Ui, text: &str, width: f32) -> Arc<egui::Galley> {
+fn wrapped(ui: &Ui, text: &str, width: f32, most_lines: usize) -> Arc<egui::Galley> {
     let mut job = egui::text::LayoutJob::simple(text.to_owned(), FontId::proportional(12.5), theme::MUTED, width);
-    job.wrap.max_rows = 2;
+    job.wrap.max_rows = most_lines;
     ui.painter().layout_job(job)
 }
 
@@ -107,7 +108,7 @@ fn robot_entry(ui: &mut Ui, rect: Rect, simulation: &Simulation, robot: usize) {
     if rect.height() > LINE_PX {
         painter.galley(
             rect.min + vec2(10.0, LINE_PX - 3.0),
-            two_lines(ui, view.why(), rect.width() - 20.0),
+            wrapped(ui, view.why(), rect.width() - 20.0, 2),
             theme::MUTED,
         );
     }

@@ -109,6 +109,10 @@ impl Layers {
         }
         for (robot, view) in simulation.robots().enumerate() {
             let (colour, is_chosen) = (theme::robot_tint(robot), chosen == Some(robot));
+            if self.has_heat {
+                // The heat map covers the machines.
+                marks.marker(&session.machine(robot).pose, 9.0, theme::robot_colour(robot));
+            }
             if self.has_claims {
                 for claim in view.claimed().filter(|claim| marks.sees(claim.centre)) {
                     marks.rect(&claim, colour.gamma_multiply(0.4), Stroke::NONE);

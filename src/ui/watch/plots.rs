@@ -6,6 +6,7 @@ use egui_plot::{GridInput, GridMark, Line, LineStyle, Plot, PlotUi, VLine};
 use crate::ui::inspector::Thing;
 use crate::ui::session::{History, Moment, Reading, Session};
 use crate::ui::{theme, widgets, words};
+use crate::vehicle::TICK_S;
 
 const MOST_ROBOTS: usize = 6;
 /// Steps between the marks of a clock.
@@ -78,7 +79,7 @@ fn line(name: &str, history: &History, colour: Color32, value: impl Fn(&Moment) 
 fn plot<'a>(ui: &mut Ui, title: &str, session: &Session, contents: impl FnOnce(&mut PlotUi<'a>) + 'a) {
     widgets::note(ui, title);
     let now_s = session.simulation().time_s();
-    let is_in_the_past = now_s < session.furthest_s();
+    let is_in_the_past = now_s + TICK_S / 2.0 < session.furthest_s();
     Plot::new(title)
         .include_y(0.0)
         .include_y(1.0)
@@ -87,6 +88,7 @@ fn plot<'a>(ui: &mut Ui, title: &str, session: &Session, contents: impl FnOnce(&
         .grid_color(theme::LINE)
         .y_axis_min_width(30.0)
         .x_grid_spacer(clock_marks)
+        .y_grid_spacer(|input| marks(input.bounds, words::round_below(input.base_step_size * 8.0)))
         .x_axis_formatter(|mark, _| if mark.value < 0.0 { String::new() } else { words::clock(mark.value) })
         .show(ui, move |plot| {
             contents(plot);
@@ -96,9 +98,12 @@ fn plot<'a>(ui: &mut Ui, title: &str, session: &Session, contents: impl FnOnce(&
         });
 }
 
-fn clock_marks(GridInput { bounds: (from_s, to_s), base_step_size }: GridInput) -> Vec<GridMark> {
-    let least_s = base_step_size * 10.0;
-    let step_size = CLOCK_STEPS_S.into_iter().find(|&step_s| step_s >= least_s).unwrap_or(least_s);
-    let steps = (from_s / step_size).ceil() as i64..=(to_s / step_size).floor() as i64;
+fn clock_marks(input: GridInput) -> Vec<GridMark> {
+    let least_s = input.base_step_size * 10.0;
+    marks(input.bounds, CLOCK_STEPS_S.into_iter().find(|&step_s| step_s >= least_s).unwrap_or(least_s))
+}
+
+fn marks((from, to): (f64, f64), step_size: f64) -> Vec<GridMark> {
+    let steps = (from / step_size).ceil() as i64..=(to / step_size).floor() as i64;
     steps.take(200).map(|step| GridMark { value: step as f64 * step_size, step_size }).collect()
 }
