@@ -56,7 +56,7 @@ def compare_jobs(binary: Path) -> bool:
     rounds = [[measure(binary, "patch", runs, jobs) for jobs in (1, 2)] for _ in range(ROUNDS)]
     if len({measured.table for both in rounds for measured in both}) > 1:
         sys.exit("runs.csv is not the same every time")
-    one, two = (statistics.median(measured.runs_per_s for measured in each) for each in zip(*rounds))
+    one, two = (statistics.median(both[job].runs_per_s for both in rounds) for job in (0, 1))
     print(f"{runs} runs of patch: {one:.1f} a second with one job, {two:.1f} with two: {two / one:.2f} times")
     return two / one >= LEAST_SPEED_UP
 

@@ -40,6 +40,8 @@ impl Places {
     /// The scene with that many robots and chargers, or None if they do not fit.
     pub fn arrange(&self, given: &Scene, fleet: Fleet, layout: Layout) -> Option<Scene> {
         let mut scene = given.clone();
+        // Robots first, so that where they start does not depend on the chargers, and fleets compare fairly.
+        scene.resize_fleet(fleet.robots, given.chargers.len().max(1)).ok()?;
         scene.resize_fleet(fleet.robots, fleet.chargers).ok()?;
         if layout == Layout::AsGiven {
             return Some(scene);

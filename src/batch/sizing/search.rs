@@ -91,7 +91,13 @@ impl<'a> Search<'a> {
         let is_a_step_down = |fleet: &&Fleet| {
             fleet.is_no_better_than(best) && fleet.chargers + fleet.battery + 1 == best.chargers + best.battery
         };
-        self.viable(best.robots).iter().filter(is_a_step_down).copied().find(is_open)
+        let has_a_robot_less = |fleet: &&Fleet| {
+            fleet.chargers == best.chargers.min(fleet.robots)
+                && [best.battery, self.batteries_wh.len() - 1].contains(&fleet.battery)
+        };
+        let fewer = if best.robots > 1 { self.viable(best.robots - 1) } else { &[] };
+        let steps = self.viable(best.robots).iter().filter(is_a_step_down).chain(fewer.iter().filter(has_a_robot_less));
+        steps.copied().find(is_open)
     }
 
     /// The next fleet, and up to `count` in all of those that may follow it.
@@ -207,6 +213,14 @@ mod tests {
             assert_eq!(search.best(&verdicts).map(|best| search.cost(best)), cheapest.reduce(f64::min));
             assert!(verdicts.len() <= search.fleets() / 15, "{} runs", verdicts.len());
         }
+    }
+
+    #[test]
+    fn chargers_that_are_in_the_way_do_not_hide_a_smaller_fleet() {
+        let question = question(9000.0, Prices { robot: 1e4, battery_kwh: 1.0, charger: 1.0 });
+        let search = Search::new(&question, &BATTERIES_WH, &model_s);
+        let verdicts = searched(&search, |fleet| Verdict::Took(model_s(fleet) + 200.0 * fleet.chargers as f64));
+        assert_eq!(search.best(&verdicts), Some(Fleet { robots: 6, chargers: 1, battery: 6 }));
     }
 
     #[test]
