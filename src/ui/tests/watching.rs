@@ -106,7 +106,7 @@ fn clicks_and_the_wheel_on_a_panel_never_reach_the_field() {
     let mut window = open("patch");
     window.click("Drop an obstacle");
     let lens = window.studio().camera.lens();
-    for panel in [Pos2::new(1150.0, 620.0), Pos2::new(500.0, 20.0), window.find("harvested").center()] {
+    for panel in [Pos2::new(1150.0, 620.0), window.find("Kitchen Patch").center(), window.find("harvested").center()] {
         scroll(&mut window, panel);
         window.drag(panel, panel + vec2(-200.0, 60.0));
         window.click_at(panel);
