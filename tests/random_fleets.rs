@@ -162,6 +162,6 @@ fn broken_promise(number: u64) -> Option<String> {
 
 #[test]
 fn random_fleets_never_collide_strand_or_jam_and_finish_when_they_can() {
-    let failures: Vec<String> = cases().filter_map(broken_promise).collect();
-    assert!(failures.is_empty(), "{} cases failed:\n\n{}", failures.len(), failures.join("\n"));
+    let failures: Vec<String> = cases().filter_map(broken_promise).inspect(|failure| println!("{failure}")).collect();
+    assert!(failures.is_empty(), "{} cases failed", failures.len());
 }

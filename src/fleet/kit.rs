@@ -15,6 +15,8 @@ pub struct Kit {
     pub goals: Vec<Goal>,
     /// Roughly how far the nearest goal is from each row's low and high end, over the headland.
     pub row_ends_home_m: Vec<[f64; 2]>,
+    /// The poses in which a robot of this build can stand in a bay.
+    docks: Vec<Goal>,
     widest_m: f64,
 }
 
@@ -23,9 +25,10 @@ impl Kit {
     pub fn new(land: &Land, bays: &[&mut Bay], build: Build, steering: SteeringKind, widest_m: f64) -> Self {
         let space = land.space(build);
         let (router, spots) = (Router::new(&space), Spots::new(&space, widest_m));
-        let (tree, goals, row_ends_home_m) = Default::default();
-        let mut kit = Self { build, steering, router, tree, spots, goals, row_ends_home_m, widest_m };
-        kit.find_goals(&space, bays);
+        let (tree, goals, row_ends_home_m, docks) = Default::default();
+        let mut kit = Self { build, steering, router, tree, spots, goals, row_ends_home_m, docks, widest_m };
+        kit.find_docks(&space, bays);
+        kit.choose_goals(land, bays);
         kit
     }
 
@@ -33,30 +36,42 @@ impl Kit {
         Problem::new(land.space(self.build), self.steering, &self.goals)
     }
 
-    /// Call when the map or a charger has changed.
-    pub fn revise(&mut self, land: &Land, bays: &[&mut Bay]) {
+    /// Call when the map has changed.
+    pub fn forget_map(&mut self, land: &Land, bays: &[&mut Bay]) {
         let space = land.space(self.build);
         self.router.forget_map();
         self.spots = Spots::new(&space, self.widest_m);
-        self.find_goals(&space, bays);
+        self.find_docks(&space, bays);
     }
 
-    fn find_goals(&mut self, space: &Space, bays: &[&mut Bay]) {
-        let docks =
-            bays.iter().enumerate().flat_map(|(charger, bay)| Goal::all_at(space, charger, bay.at, bay.heading_deg));
-        self.goals = docks.collect();
-        if !self.build.reverses {
-            // A robot with no reverse gear must not dock where it cannot drive out and come round again.
-            let behind_m = -0.1 * self.build.turn_m();
-            let router = &mut self.router;
-            self.goals.retain(|goal| {
-                router.route(space, &goal.pose, &[goal.pose.ahead(behind_m)], Patience::Thorough).is_some()
-            });
+    /// Call when a charger has failed or returned.
+    pub fn choose_goals(&mut self, land: &Land, bays: &[&mut Bay]) {
+        let is_working = |dock: &Goal| bays[dock.charger].is_working;
+        let any_works = self.docks.iter().any(is_working);
+        self.goals = self.docks.iter().copied().filter(|dock| is_working(dock) || !any_works).collect();
+        self.measure_row_ends(&land.space(self.build));
+    }
+
+    fn find_docks(&mut self, space: &Space, bays: &[&mut Bay]) {
+        self.docks.clear();
+        for (charger, bay) in bays.iter().enumerate() {
+            let mut docks = Goal::all_at(space, charger, bay.at, bay.heading_deg);
+            if !self.build.reverses {
+                docks = self.those_it_can_leave(space, &docks);
+            }
+            self.docks.extend(docks);
         }
-        if self.goals.iter().any(|goal| bays[goal.charger].is_working) {
-            self.goals.retain(|goal| bays[goal.charger].is_working);
-        }
-        self.measure_row_ends(space);
+    }
+
+    /// A robot with no reverse gear must not dock where it cannot drive out and come round again.
+    fn those_it_can_leave(&mut self, space: &Space, docks: &[Goal]) -> Vec<Goal> {
+        let behind_m = -0.1 * self.build.turn_m();
+        let mut found_with = |patience: Patience| {
+            let comes_round =
+                |dock: &Goal| self.router.route(space, &dock.pose, &[dock.pose.ahead(behind_m)], patience).is_some();
+            Some(docks.iter().copied().filter(comes_round).collect::<Vec<_>>()).filter(|docks| !docks.is_empty())
+        };
+        found_with(Patience::Quick).or_else(|| found_with(Patience::Thorough)).unwrap_or_default()
     }
 
     fn measure_row_ends(&mut self, space: &Space) {

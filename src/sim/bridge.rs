@@ -96,10 +96,17 @@ impl<'s> Bridge<'_, 's> {
         self.halt_all_crossing(robot);
     }
 
-    /// Brings kits and planners up to date after the map or a charger has changed.
+    /// Brings kits and planners up to date after the map has changed.
     pub fn resurvey(&mut self) {
         let (farm, bays) = (&mut *self.farm, all_bays(&mut self.chargers));
-        farm.kits.iter_mut().for_each(|kit| kit.revise(&farm.land, &bays));
+        farm.kits.iter_mut().for_each(|kit| kit.forget_map(&farm.land, &bays));
+        self.choose_goals();
+    }
+
+    /// The same after a charger has failed or returned.
+    pub fn choose_goals(&mut self) {
+        let (farm, bays) = (&mut *self.farm, all_bays(&mut self.chargers));
+        farm.kits.iter_mut().for_each(|kit| kit.choose_goals(&farm.land, &bays));
         for mut crew in &mut self.crew {
             crew.planner.planner.revise(&farm.kits[crew.robot.kit].problem(&farm.land));
         }

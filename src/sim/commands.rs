@@ -94,7 +94,7 @@ fn switch_charger(bridge: &mut Bridge, charger: usize, is_working: bool) {
     if std::mem::replace(&mut bay.is_working, is_working) != is_working {
         let (place, text) = (bay.at, format!("{} {}", bay.name, if is_working { "works again" } else { "has failed" }));
         bridge.note(None, place, text);
-        bridge.resurvey();
+        bridge.choose_goals();
         bridge.replan();
     }
 }
