@@ -233,7 +233,7 @@ impl Cockpit<'_, '_> {
             (self.pilot.duty, self.navigator.from_rest) = (Duty::Free, None);
             return;
         }
-        (self.pilot.recall, self.pilot.has_worked) = (None, false);
+        (self.pilot.recall, self.pilot.has_worked, self.pilot.dead_ends) = (None, false, 0);
         self.pilot.charges += 1;
         self.begin_charging(charger);
     }

@@ -86,10 +86,10 @@ impl Cockpit<'_, '_> {
             } else {
                 let mut path = transit.clone();
                 path.extend(part.pieces());
-                match self.clear_work(self.spec.leg(&path, &[]), None) {
+                match self.clear_work(self.spec.leg(&path, &[]), None, self.patience()) {
                     Ok(cleared) => {
                         self.leave_bays();
-                        self.pilot.has_worked = true;
+                        (self.pilot.has_worked, self.pilot.dead_ends) = (true, 0);
                         self.pilot.why = format!("Following its route: {:.1} m are left", ahead.length_m());
                         self.set_off(
                             cleared,

@@ -63,15 +63,20 @@ impl Cockpit<'_, '_> {
     }
 
     /// Clears a leg of work, which must leave the robot above its floor.
-    pub(super) fn clear_work(&mut self, leg: Leg, foreseen: Option<Foreseen>) -> Result<Cleared, Refusal> {
+    pub(super) fn clear_work(
+        &mut self,
+        leg: Leg,
+        foreseen: Option<Foreseen>,
+        patience: Patience,
+    ) -> Result<Cleared, Refusal> {
         let mut cleared = self.fit_in(leg);
         let left_wh = self.level_wh - cleared.cost_wh;
         if !self.spec.policy.guard {
-            cleared.home = self.way_home(cleared.leg.end, foreseen, f64::INFINITY).ok();
+            cleared.home = self.way_home(cleared.leg.end, foreseen, f64::INFINITY, patience).ok();
             return Ok(cleared);
         }
         let budget_wh = (left_wh - self.floor_wh(0.0)) / DETOUR;
-        let home = self.way_home(cleared.leg.end, foreseen, budget_wh)?;
+        let home = self.way_home(cleared.leg.end, foreseen, budget_wh, patience)?;
         let floor_wh = self.floor_wh(home.cost_wh);
         if left_wh < floor_wh {
             return Err(Refusal::TooCostly { needed_wh: cleared.cost_wh, spare_wh: self.level_wh - floor_wh });
@@ -83,7 +88,7 @@ impl Cockpit<'_, '_> {
     pub(super) fn clear_move(&mut self, leg: Leg) -> Option<Cleared> {
         let mut cleared = self.fit_in(leg);
         let left_wh = self.level_wh - cleared.cost_wh;
-        cleared.home = self.way_home(cleared.leg.end, None, left_wh).ok();
+        cleared.home = self.way_home(cleared.leg.end, None, left_wh, self.patience()).ok();
         let covers = |home_wh: f64| left_wh > home_wh + self.spec.battery.idle_wh(CHANGEOVER_S);
         let is_safe = match (&cleared.home, self.home_wh()) {
             (Some(_), Some(now_wh)) if now_wh >= self.level_wh => covers(0.0),
@@ -122,20 +127,21 @@ impl Cockpit<'_, '_> {
     /// Makes sure that a way from the robot's place of rest is known, if there is one.
     pub(super) fn find_way_from_rest(&mut self) {
         if self.navigator.from_rest.is_none() {
-            self.navigator.from_rest = match self.way_home(self.follower.rest(), self.row_as_foreseen(), f64::INFINITY)
-            {
-                Ok(home) => Some(home),
-                Err(Refusal::InTheWay(path)) => {
-                    let charger = self
-                        .kit
-                        .goals
-                        .iter()
-                        .find(|goal| goal.pose.is_near(&path.end(), 1e-3))
-                        .map_or(0, |goal| goal.charger);
-                    Some(self.costed(Way { path, charger }))
-                }
-                Err(_) => None,
-            };
+            let budget_wh = (self.level_wh - self.floor_wh(0.0)) / DETOUR;
+            self.navigator.from_rest =
+                match self.way_home(self.follower.rest(), self.row_as_foreseen(), budget_wh, self.patience()) {
+                    Ok(home) => Some(home),
+                    Err(Refusal::InTheWay(path)) => {
+                        let charger = self
+                            .kit
+                            .goals
+                            .iter()
+                            .find(|goal| goal.pose.is_near(&path.end(), 1e-3))
+                            .map_or(0, |goal| goal.charger);
+                        Some(self.costed(Way { path, charger }))
+                    }
+                    Err(_) => None,
+                };
             self.navigator.from_here = self.carrying_on();
         }
     }
@@ -160,7 +166,13 @@ impl Cockpit<'_, '_> {
 
     /// A way from `start` that misses the other robots: the planner's, or the router's if that is blocked or
     /// costs over `budget_wh`. A failed search is never a cost of zero.
-    fn way_home(&mut self, start: Pose, foreseen: Option<Foreseen>, budget_wh: f64) -> Result<Home, Refusal> {
+    fn way_home(
+        &mut self,
+        start: Pose,
+        foreseen: Option<Foreseen>,
+        budget_wh: f64,
+        patience: Patience,
+    ) -> Result<Home, Refusal> {
         if self.bays.is_empty() {
             return Ok(Home::default());
         }
@@ -168,15 +180,15 @@ impl Cockpit<'_, '_> {
         let planned = self.navigator.plan(self.land, self.kit, start);
         let known = planned.clone().filter(|way| self.is_clear_of(&others, &way.path)).map(|way| self.costed(way));
         let crow_m = self.kit.goals.iter().map(|goal| goal.pose.at.distance_m(start.at)).fold(f64::INFINITY, f64::min);
-        if let Some(home) =
-            known.as_ref().filter(|home| home.cost_wh <= budget_wh || crow_m * self.spec.wh_per_m(false) > budget_wh)
-        {
+        // A row that even a straight way home would put beyond the budget is not worth a second search.
+        let is_hopeless = foreseen.is_some() && crow_m * self.spec.wh_per_m(false) > budget_wh;
+        if let Some(home) = known.as_ref().filter(|home| home.cost_wh <= budget_wh || is_hopeless) {
             return Ok(home.clone());
         }
         if let Some(way) = planned.as_ref().filter(|_| known.is_none()).and_then(|way| self.detour(way, &others)) {
             return Ok(self.costed(way));
         }
-        let patience = if planned.is_some() { Patience::Quick } else { self.patience() };
+        let patience = if planned.is_some() { Patience::Quick } else { patience };
         let routed = self.routed_home(start, foreseen, &others, patience);
         if let Some(way) = routed.as_ref().filter(|_| planned.is_none() && foreseen.is_none()) {
             self.navigator.planner.remember(&self.kit.problem(self.land), way);
@@ -186,7 +198,7 @@ impl Cockpit<'_, '_> {
             match planned.or_else(|| self.routed_home(start, foreseen, &[], Patience::Quick)) {
                 Some(way) => Refusal::InTheWay(way.path),
                 None => {
-                    self.pilot.dead_ends += 1;
+                    self.pilot.dead_ends += u32::from(patience == self.patience());
                     Refusal::NoWay
                 }
             }

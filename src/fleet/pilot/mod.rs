@@ -103,7 +103,7 @@ pub struct Pilot {
     has_worked: bool,
     /// For each row, how much of the crop had been cut when it found that it could not cut that row.
     refused_at_cut_m: Vec<f64>,
-    /// Searches that failed since the last that did not. After a few, it stops searching thoroughly.
+    /// Searches that failed since it last set out to work or docked. After a few, it stops searching thoroughly.
     dead_ends: u32,
     /// Rows until the look-ahead plan is worth making again.
     rows_until_outlook: usize,
@@ -304,7 +304,6 @@ impl<'a> Cockpit<'a, '_> {
         let is_worth_care = self.pilot.setbacks >= 2 && self.pilot.setbacks.is_power_of_two();
         let patience = if is_worth_care { self.patience() } else { Patience::Quick };
         if let Some(trip) = self.kit.router.route(&space.among(&others), &here, goals, patience) {
-            self.pilot.dead_ends = 0;
             return Ok(trip);
         }
         let patience = self.patience();

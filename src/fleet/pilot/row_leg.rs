@@ -7,6 +7,7 @@ use super::{Cockpit, Duty, Refusal};
 use crate::field::{Foreseen, Span};
 use crate::fleet::PolicyKind;
 use crate::geometry::{Path, Piece, Pose};
+use crate::planning::Patience;
 use crate::vehicle::{Leg, TICK_S};
 
 /// The cutter runs this far beyond the crop at both ends, besides a tick's travel on the way in.
@@ -80,7 +81,7 @@ impl Cockpit<'_, '_> {
     }
 
     /// The leg over `transit` and along the row: all of it, or as much as an obstacle or the battery allows.
-    pub(super) fn row_leg(&mut self, entry: &Entry, transit: &Path) -> Result<RowLeg, Refusal> {
+    pub(super) fn row_leg(&mut self, entry: &Entry, transit: &Path, patience: Patience) -> Result<RowLeg, Refusal> {
         let &Entry { row, direction, pose } = entry;
         let ahead_m = |along_m: f64| direction * (along_m - self.land.crop.along_m(pose.at));
         let (front_m, far_m) = (ahead_m(self.front_m(row, direction)), ahead_m(self.front_m(row, -direction)));
@@ -91,7 +92,7 @@ impl Cockpit<'_, '_> {
             length_m -= 0.2 * self.spec.build.body.length_m();
         }
         let is_trapped = self.pilot.recall.is_some() && self.is_trapped_in_row();
-        if is_trapped && let Ok(leg) = self.cut_for(entry, transit, front_m.max(0.0), false) {
+        if is_trapped && let Ok(leg) = self.cut_for(entry, transit, front_m.max(0.0), false, patience) {
             return Ok(leg);
         }
         let may_split = self.spec.policy.kind != PolicyKind::LookAhead
@@ -104,7 +105,7 @@ impl Cockpit<'_, '_> {
             if !is_whole && length_m < front_m + worth_m {
                 break;
             }
-            match self.cut_for(entry, transit, length_m, is_whole) {
+            match self.cut_for(entry, transit, length_m, is_whole, patience) {
                 Err(Refusal::TooCostly { needed_wh, spare_wh }) if may_split && !is_trapped => {
                     // Each metre less saves its cutting, and may or may not shorten the way home.
                     let saved_wh_per_m = self.spec.wh_per_m(true) + 0.5 * self.spec.wh_per_m(false);
@@ -122,7 +123,14 @@ impl Cockpit<'_, '_> {
         Err(refusal)
     }
 
-    fn cut_for(&mut self, entry: &Entry, transit: &Path, length_m: f64, is_whole: bool) -> Result<RowLeg, Refusal> {
+    fn cut_for(
+        &mut self,
+        entry: &Entry,
+        transit: &Path,
+        length_m: f64,
+        is_whole: bool,
+        patience: Patience,
+    ) -> Result<RowLeg, Refusal> {
         let &Entry { row, direction, pose } = entry;
         let until_m = self.land.crop.along_m(pose.ahead(length_m).at);
         let foreseen = self.cut_to(row, direction, until_m);
@@ -137,7 +145,7 @@ impl Cockpit<'_, '_> {
         if is_whole && self.has_room_to_coast(&leg, foreseen) {
             leg.add_coast();
         }
-        let cleared = self.clear_work(leg, Some(foreseen))?;
+        let cleared = self.clear_work(leg, Some(foreseen), patience)?;
         Ok(RowLeg { row, direction, until_m, is_whole, cleared })
     }
 

@@ -3,7 +3,7 @@
 use super::row_leg::{Entry, RowLeg};
 use super::{Cockpit, Duty, Refusal};
 use crate::geometry::{Path, Point, Pose};
-use crate::planning::Router;
+use crate::planning::{Patience, Router};
 
 /// How many rows from the front of its share a robot chooses among. Skipping a few makes room for a U-turn.
 const WINDOW_ROWS: usize = 7;
@@ -39,7 +39,9 @@ impl Cockpit<'_, '_> {
         let turns = self.turns();
         let is_turn = !turns.is_empty() && !self.pilot.is_at_spot && !matches!(self.pilot.duty, Duty::Charging { .. });
         for (entry, transit) in turns.into_iter().take(3) {
-            match self.row_leg(&entry, &transit) {
+            // A robot in mid-row has no other choice. Otherwise the share's first row gets a thorough try below.
+            let patience = if transit.pieces().is_empty() { self.patience() } else { Patience::Quick };
+            match self.row_leg(&entry, &transit, patience) {
                 Ok(leg) => {
                     let delay_s = leg.cleared.delay_s();
                     best = [best, Some(leg)]
@@ -76,7 +78,7 @@ impl Cockpit<'_, '_> {
         self.pilot.recall = self.consult_policy();
         if self.pilot.recall.is_none()
             && let Some((entry, transit)) = self.turns().first()
-            && let Ok(leg) = self.row_leg(entry, transit)
+            && let Ok(leg) = self.row_leg(entry, transit, Patience::Quick)
             && leg.cleared.suits(self.follower)
             && leg.cleared.delay_s() < LONG_DELAY_S
         {
@@ -86,7 +88,7 @@ impl Cockpit<'_, '_> {
 
     fn begin_row(&mut self, leg: RowLeg, is_turn: bool) {
         self.leave_bays();
-        self.pilot.has_worked = true;
+        (self.pilot.has_worked, self.pilot.dead_ends) = (true, 0);
         let (row, left_m) = (leg.row, self.land.crop.rows()[leg.row].left.length_m());
         self.pilot.why = if leg.is_whole {
             format!("Cutting row {row}: its {left_m:.0} m take {:.0} Wh", leg.cleared.cost_wh)
@@ -148,7 +150,7 @@ impl Cockpit<'_, '_> {
                     break;
                 }
             };
-            match self.row_leg(&entries.remove(reached), &transit) {
+            match self.row_leg(&entries.remove(reached), &transit, self.patience()) {
                 Ok(leg) => return Ok(leg),
                 Err(cause @ Refusal::TooCostly { .. }) if !self.is_as_full_as_it_gets() => return Err(cause),
                 Err(cause) => refusal = more_hopeful(refusal, cause),

@@ -17,6 +17,9 @@ use crate::geometry::{Curve, Path, Piece, Pose};
 const TRIES: [(usize, usize); 3] = [(1, 4), (2, 16), (4, 48)];
 const OWN_SITE: (usize, usize) = (0, 4);
 
+/// A field may have many row ends with no way home. After this many, the router no longer searches each thoroughly.
+const MOST_FRUITLESS: u32 = 2;
+
 /// A handle on one tree, for every robot that shares it.
 #[derive(Clone, Default)]
 pub struct SharedTree(Arc<Mutex<Option<Grown>>>);
@@ -25,6 +28,8 @@ struct Grown {
     wave: Wave,
     /// For a start from which no single curve reaches the tree.
     router: Option<Router>,
+    /// How often the router has found nothing.
+    fruitless: u32,
     /// What the tree was last mended for: the goals and the number of obstacles.
     mended_for: (Vec<Goal>, usize),
 }
@@ -37,7 +42,7 @@ impl SharedTree {
 
 impl Grown {
     fn new(problem: &Problem) -> Self {
-        Self { wave: Wave::new(problem), router: None, mended_for: world_of(problem) }
+        Self { wave: Wave::new(problem), router: None, fruitless: 0, mended_for: world_of(problem) }
     }
 }
 
@@ -125,7 +130,7 @@ impl Planner for HomeTree {
     fn step(&mut self, problem: &Problem) -> Progress {
         let tree = self.tree.clone();
         let mut tree = tree.lock();
-        let Grown { wave, router, .. } = tree.get_or_insert_with(|| Grown::new(problem));
+        let Grown { wave, router, fruitless, .. } = tree.get_or_insert_with(|| Grown::new(problem));
         if wave.grow(problem) {
             return Progress::Searching;
         }
@@ -138,7 +143,14 @@ impl Planner for HomeTree {
             if self.way.is_none() {
                 let goals: Vec<Pose> = problem.goals.iter().map(|goal| goal.pose).collect();
                 let router = router.get_or_insert_with(|| Router::new(&problem.space));
-                let found = router.route(&problem.space, &start, &goals, Patience::Thorough);
+                let has_tired = *fruitless >= MOST_FRUITLESS && !problem.space.crop.rows().is_empty();
+                let found = router.route(
+                    &problem.space,
+                    &start,
+                    &goals,
+                    if has_tired { Patience::Quick } else { Patience::Thorough },
+                );
+                *fruitless += u32::from(found.is_none());
                 self.way = found.map(|(path, goal)| Way { path, charger: problem.goals[goal].charger });
                 self.way.iter().for_each(|way| wave.adopt(problem, way));
             }
@@ -157,7 +169,7 @@ impl Planner for HomeTree {
 
     fn revise(&mut self, problem: &Problem) {
         if let Some(grown) = self.tree.lock().as_mut().filter(|grown| grown.mended_for != world_of(problem)) {
-            (grown.mended_for, grown.router) = (world_of(problem), None);
+            (grown.mended_for, grown.router, grown.fruitless) = (world_of(problem), None, 0);
             grown.wave.mend(problem);
         }
     }
