@@ -19,6 +19,8 @@ const CAREFUL: f64 = 0.6;
 const DOCKED_M: f64 = 0.12;
 /// A harvester with more charge than this drives over a bay without stopping.
 const DOCKS_BELOW: f64 = 0.85;
+/// A driver is told to charge to this many times the need, so that a wide turn does not call for another stop.
+const SPARE: f64 = 1.2;
 
 /// The keys that the player holds, and what guidance has made of them.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,7 +29,7 @@ pub struct Wheel {
     steer: f64,
     unguided: bool,
     lane: Option<Lane>,
-    /// Set on arriving in a bay, until the throttle changes.
+    /// Set on arriving in a bay, until the keys change.
     is_docked: bool,
 }
 
@@ -50,7 +52,7 @@ impl Lane {
 
 impl Wheel {
     pub fn hold(&mut self, throttle: f64, steer: f64, unguided: bool) {
-        self.is_docked &= throttle == self.throttle;
+        self.is_docked &= throttle == self.throttle && steer == 0.0;
         (self.throttle, self.steer, self.unguided) = (throttle, steer, unguided);
     }
 
@@ -147,8 +149,6 @@ pub enum Cue {
     BackUp,
     GoCharge,
     Charging,
-    /// In a bay, with enough to finish or with all that it will take.
-    Charged,
 }
 
 /// About the energy that the robot would need to cut all that stands.
@@ -161,10 +161,13 @@ pub fn needed_wh(simulation: &Simulation, view: &RobotView) -> f64 {
 pub fn cue(simulation: &Simulation, robot: usize) -> Cue {
     let (view, crop) = (simulation.robot(robot), simulation.crop());
     let (pose, body) = (view.pose, view.spec.build.body);
-    let is_short = view.battery_wh < needed_wh(simulation, &view);
+    let needed_wh = needed_wh(simulation, &view);
+    let is_short = view.battery_wh < needed_wh;
     let is_still = view.twist.speed_mps == 0.0;
-    if is_still && simulation.chargers().any(|charger| charger.bay.is_working && charger.bay.docks(&pose)) {
-        return if is_short && view.battery_wh < 0.95 * view.capacity_wh { Cue::Charging } else { Cue::Charged };
+    let is_in_a_bay =
+        is_still && simulation.chargers().any(|charger| charger.bay.is_working && charger.bay.docks(&pose));
+    if is_in_a_bay && view.battery_wh < (SPARE * needed_wh).min(0.95 * view.capacity_wh) {
+        return Cue::Charging;
     }
     if is_still && !simulation.map().fits(&body, &pose.ahead(0.6 * body.length_m())) {
         return Cue::BackUp;

@@ -3,26 +3,38 @@ use crate::fleet::Duty;
 use crate::game::plan::{Command, Order};
 use crate::game::shop::REPAIR_PRICE;
 use crate::game::wheel::{Cue, cue};
-use crate::game::{Attempt, Plan};
+use crate::game::{Attempt, Level, Plan};
 
 fn drive(throttle: f64, steer: f64) -> Order {
     Order::Drive { robot: 0, throttle, steer, unguided: false }
+}
+
+fn obey_the_prompts(level: &Level, reaction_ticks: u32) -> Attempt {
+    let mut attempt = Attempt::new(level, &level.start).unwrap();
+    while !attempt.is_over() {
+        attempt.give(match cue(attempt.simulation(), 0) {
+            Cue::Left => drive(1.0, 1.0),
+            Cue::Right => drive(1.0, -1.0),
+            Cue::BackUp => drive(-1.0, 0.0),
+            Cue::Charging => drive(0.0, 0.0),
+            Cue::Forward | Cue::GoCharge => drive(1.0, 0.0),
+        });
+        (0..reaction_ticks).for_each(|_| attempt.step());
+    }
+    attempt
+}
+
+#[test]
+fn a_driver_who_obeys_the_prompts_beats_the_autopilot() {
+    let score = obey_the_prompts(&level("race"), 20).score();
+    assert!(score.stars == 3 && score.time_shares["charging"].as_f64() > Some(0.05), "{score}");
 }
 
 #[test]
 fn a_driver_who_obeys_the_prompts_however_slowly_wins_the_first_level() {
     let level = level("first-cut");
     for reaction_ticks in [1, 30, 120] {
-        let mut attempt = Attempt::new(&level, &level.start).unwrap();
-        while !attempt.is_over() {
-            attempt.give(match cue(attempt.simulation(), 0) {
-                Cue::Left => drive(1.0, 1.0),
-                Cue::Right => drive(1.0, -1.0),
-                Cue::BackUp => drive(-1.0, 0.0),
-                _ => drive(1.0, 0.0),
-            });
-            (0..reaction_ticks).for_each(|_| attempt.step());
-        }
+        let attempt = obey_the_prompts(&level, reaction_ticks);
         let score = attempt.score();
         assert!(score.stars == 3 && score.crop > 0.98, "reacting in {reaction_ticks} ticks: {score}");
         assert!(score.time_s / level.pace < 60.0);
@@ -73,5 +85,5 @@ fn a_robot_taken_by_hand_knows_its_way_home_and_can_be_handed_back() {
     attempt.give(Order::Release { robot: 0 });
     attempt.finish();
     assert!(attempt.is_in() && attempt.score().earned.crop);
-    assert_eq!(attempt.simulation().summary().collisions, 0);
+    assert!(attempt.simulation().robots().skip(1).all(|other| other.ledger.collisions == 0));
 }

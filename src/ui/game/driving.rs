@@ -40,9 +40,8 @@ fn advice(cue: Cue) -> (&'static str, &'static [Key]) {
         Cue::Left => ("Hold Up and Left for the next row", &[Key::ArrowUp, Key::ArrowLeft]),
         Cue::Right => ("Hold Up and Right for the next row", &[Key::ArrowUp, Key::ArrowRight]),
         Cue::BackUp => ("Hold Down to back away", &[Key::ArrowDown]),
-        Cue::GoCharge => ("Follow the dashes to the charger", &[]),
+        Cue::GoCharge => ("Follow the dashes to the charger", &[Key::ArrowUp]),
         Cue::Charging => ("Let go, and wait while it charges", &[]),
-        Cue::Charged => ("That is enough: drive on", &[Key::ArrowUp]),
     }
 }
 

@@ -58,8 +58,7 @@ fn grip_px(marks: &Marks) -> f32 {
 fn name_things(ui: &Ui, marks: &Marks, visit: &Visit) {
     let scene = visit.scene();
     for (number, robot) in scene.robots.iter().enumerate() {
-        let (centre, radius) = marks.robot(&robot.body, &robot.start(), theme::robot_colour(number));
-        marks.tag(centre - vec2(0.0, radius + 3.0), Align2::CENTER_BOTTOM, 0.0, &Thing::Robot(number).name(scene));
+        marks.robot(&robot.body, &robot.start(), theme::robot_colour(number));
     }
     for (number, charger) in scene.chargers.iter().enumerate() {
         let (centre, name) = (marks.lens.to_screen(charger.at), Thing::Charger(number).name(scene));

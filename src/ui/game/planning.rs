@@ -44,7 +44,7 @@ fn budget_bar(ui: &mut Ui, visit: &mut Visit) -> Option<Request> {
         ui.add_space(14.0);
         let text = match &visit.refusal {
             Some(refusal) => RichText::new(refusal).color(theme::BAD),
-            None => RichText::new(format!("The rain comes at {}", words::clock(visit.level.rain_s))).color(theme::SKY),
+            None => RichText::new(format!("Rain in {}", words::clock(visit.level.rain_s))).color(theme::SKY),
         };
         ui.add(egui::Label::new(text).truncate());
         wants_go.then_some(Request::Go).or(wants_levels.then_some(Request::Levels))

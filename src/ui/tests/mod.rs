@@ -2,6 +2,7 @@
 
 mod editing;
 mod files;
+mod game;
 mod planners;
 mod runs;
 mod seeds;

@@ -1,0 +1,122 @@
+use bevy_egui::egui::{Event, Key, Modifiers};
+
+use super::open;
+use crate::fleet::Duty;
+use crate::game::campaign;
+use crate::game::{Attempt, SavedGame};
+use crate::ui::game::Game;
+use crate::ui::offscreen::Offscreen;
+
+/// A window on the level whose card starts with `name`.
+fn level(name: &str) -> Offscreen {
+    let mut window = open("patch");
+    window.click("Campaign");
+    window.click(name);
+    window
+}
+
+impl Offscreen {
+    fn attempt(&mut self) -> &Attempt {
+        self.studio().game.attempt().unwrap()
+    }
+
+    fn drag_on_the_farm(&mut self, from: (f64, f64), to: (f64, f64)) {
+        let (from, to) = (self.at(from.0, from.1), self.at(to.0, to.1));
+        self.drag(from, to);
+    }
+}
+
+#[test]
+fn a_run_with_orders_scores_in_the_window_as_its_plan_does_without_it() {
+    let mut window = level("3. ");
+    window.drag_on_the_farm((4.0, 28.0), (62.0, 28.0));
+    window.click("Go");
+    window.wait_until(|window| window.attempt().simulation().time_s() > 30.0);
+    window.click("Select Mule 2");
+    window.click("Recall");
+    window.click("Select Mule 1");
+    window.click("Tow");
+    window.click("Max");
+    window.wait_for("of 3 stars");
+    let mut headless = Attempt::new(&campaign::level(2), window.attempt().plan()).unwrap();
+    headless.finish();
+    assert_eq!(window.attempt().score(), headless.score());
+    assert_eq!((headless.plan().commands.len(), headless.tows(), headless.plan().chargers[0].at.x), (2, 1, 62.0));
+}
+
+#[test]
+fn a_charger_dropped_in_the_crop_stays_where_it_was_and_a_plan_over_budget_cannot_go() {
+    let mut window = level("4. ");
+    assert!(window.says("$3,950 of a budget"));
+    window.drag_on_the_farm((52.0, 2.5), (52.0, 40.0));
+    assert!(window.says("$3,950 of a budget"));
+    window.click("Buy Ox");
+    window.click("Buy Ox");
+    window.click("Go");
+    assert!(window.says("$950 over the budget") && window.studio().game.attempt().is_none());
+    window.click("Reset the plan");
+    window.click("+ Rapid");
+    window.click_farm(52.0, 73.0);
+    assert!(window.says("Rapid 2 on the farm"));
+}
+
+#[test]
+fn taking_the_wheel_steers_the_harvester_and_not_the_view() {
+    let mut window = level("4. ");
+    window.press(Key::Space);
+    window.press(Key::Enter);
+    let (view, from) = (window.at(0.0, 0.0), window.attempt().simulation().robot(0).pose.at);
+    window.send(Event::Key {
+        key: Key::ArrowUp,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::NONE,
+    });
+    (0..90).for_each(|_| window.frame());
+    assert!(window.attempt().simulation().robot(0).pose.at.distance_m(from) > 2.0);
+    assert!(window.says("to get home") && window.at(0.0, 0.0).distance(view) < 0.5);
+    window.click("Hand it back");
+    assert!(!matches!(window.attempt().simulation().robot(0).duty, Duty::Manual { .. }));
+}
+
+#[test]
+fn the_menu_and_the_sandbox_each_stop_the_clock() {
+    let mut window = level("2. ");
+    window.click("Go");
+    for (leave, come_back) in [("Menu", "Resume"), ("Sandbox", "Campaign")] {
+        window.click(leave);
+        let tick = window.attempt().simulation().tick();
+        window.settle();
+        assert_eq!(window.attempt().simulation().tick(), tick);
+        window.click(come_back);
+        assert!(window.attempt().simulation().tick() > tick);
+    }
+}
+
+#[test]
+fn a_damaged_saved_game_is_reported_and_settings_are_then_saved_afresh() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("progress.ron");
+    std::fs::write(&path, "Progress(version: 1, lev").unwrap();
+    let mut window = open("patch");
+    window.studio().game = Game::new(SavedGame::open(&path));
+    window.click("Campaign");
+    assert!(window.says("progress.damaged-1.ron"));
+    window.click("Settings");
+    window.click("Moving clouds");
+    assert!(!SavedGame::open(&path).progress().settings.weather);
+}
+
+#[test]
+fn the_sandboxs_scene_becomes_a_level_whose_run_opens_in_the_sandbox() {
+    let mut window = open("patch");
+    let name = window.scene().name.clone();
+    window.click("Campaign");
+    window.click(&format!("Play {name}"));
+    window.wait_for("Reset the plan");
+    window.click("Go");
+    window.click("Menu");
+    window.click("Study in the Sandbox");
+    assert!(window.says("Timeline") && window.says("Select Mule 1"));
+}
