@@ -7,7 +7,7 @@ cd "$(dirname "$0")"
 source ../.ci/drive.sh
 
 install_screen
-start_screen 1600 900
+start_screen 1440 900
 start_window "$binary"
 press space
 press p
