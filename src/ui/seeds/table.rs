@@ -28,9 +28,9 @@ pub fn finding(digest: Digest, measure: Measure) -> String {
 
 /// A click on a row's name makes it the `chosen` measure.
 pub fn figures(ui: &mut Ui, digest: Digest, chosen: &mut usize) {
-    let width = (ui.available_width() - 40.0) / 6.5;
+    let width = (ui.available_width() - 40.0) / 6.0;
     egui::Grid::new("spread").min_col_width(width).spacing([6.0, 2.0]).show(ui, |ui| {
-        for title in ["", "Mean", "95% interval of the mean", "Least", "Median", "Most"] {
+        for title in ["", "Mean", "Its 95% interval", "Least", "Median", "Most"] {
             ui.add(egui::Label::new(RichText::new(title).small().color(theme::MUTED)).extend());
         }
         ui.end_row();
