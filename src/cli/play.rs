@@ -7,7 +7,7 @@ use crate::game::campaign::{self, Found};
 
 const INSTEAD: &str = "`windrow score LEVEL` plays a plan without one";
 
-/// Opens the game
+/// Open the game
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  windrow play\n  windrow play queue\n  windrow play endless-42")]
 pub struct Args {

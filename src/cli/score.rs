@@ -17,7 +17,7 @@ Examples:
 
 Exit status: 0 at least one star, 1 the crop was not saved, 2 bad input or a plan that is refused.";
 
-/// Scores a plan for a level of the game
+/// Score a plan for a level of the game
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
