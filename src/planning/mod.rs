@@ -23,6 +23,8 @@ mod tree;
 
 pub use build::Build;
 pub use home_tree::SharedTree;
+#[cfg(feature = "gui")]
+pub use planner::check;
 pub use planner::{Budget, Improve, NoWay, Planner, Progress, Sketch, search};
 pub use problem::{Goal, Problem, Way};
 pub use router::{Patience, Router, mouth_m, shorten};

@@ -101,7 +101,7 @@ pub enum Improve {
 }
 
 /// Why no search can be made from `start`, if that is so.
-fn check(problem: &Problem, start: &Pose) -> Result<(), NoWay> {
+pub fn check(problem: &Problem, start: &Pose) -> Result<(), NoWay> {
     if problem.goals.is_empty() {
         return Err(NoWay::BadGoal);
     }
