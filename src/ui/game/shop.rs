@@ -8,6 +8,9 @@ use crate::game::shop::{ChargerKind, Entry, Model, money};
 use crate::game::{Choice, Level, Plan};
 use crate::ui::{theme, widgets};
 
+/// Something that models are compared by.
+type Figure = fn(&Entry) -> f64;
+
 /// The catalogue, or in a level that fixes the fleet, just its models.
 pub fn harvesters(ui: &mut Ui, level: &Level, plan: &mut Plan) {
     let (is_open, room) = (level.offers(Choice::Harvesters), level.parking.len());
@@ -41,7 +44,7 @@ fn card(ui: &mut Ui, level: &Level, model: Model, owned: usize) -> Rect {
     widgets::write(painter, rect.min + vec2(10.0, 6.0), Align2::LEFT_TOP, entry.name, 16.0, theme::TEXT);
     let small = FontId::proportional(12.0);
     painter.text(rect.min + vec2(10.0, 27.0), Align2::LEFT_TOP, money(entry.price), small.clone(), theme::WHEAT);
-    let virtues: [(&str, fn(&Entry) -> f64, _); 2] =
+    let virtues: [(&str, Figure, _); 2] =
         [("speed", |entry| entry.speed, theme::SKY), ("range", |entry| entry.battery / entry.thirst, theme::GOOD)];
     for (y, (name, of, colour)) in [16.0, 33.0].into_iter().zip(virtues) {
         let best = Model::ALL.map(|model| of(&model.entry())).into_iter().fold(0.0, f64::max);
