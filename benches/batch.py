@@ -58,7 +58,7 @@ def compare_jobs(binary: Path) -> bool:
         sys.exit("runs.csv is not the same every time")
     one, two = (statistics.median(both[job].runs_per_s for both in rounds) for job in (0, 1))
     print(f"{runs} runs of patch: {one:.1f} a second with one job, {two:.1f} with two: {two / one:.2f} times")
-    return two / one >= LEAST_SPEED_UP
+    return bool(two / one >= LEAST_SPEED_UP)
 
 
 def compare_memory(binary: Path) -> bool:

@@ -82,6 +82,7 @@ impl Map {
         Self { ground: ground.to_vec(), obstacles: obstacles.to_vec(), bounds, cells, clearance_m, buckets, edges }
     }
 
+    #[cfg(test)]
     pub fn with_obstacle(&self, obstacle: Obstacle) -> Self {
         Self::new(&self.ground, &[self.obstacles.as_slice(), &[obstacle]].concat())
     }

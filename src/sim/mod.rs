@@ -26,7 +26,7 @@ use bevy::ecs::prelude::*;
 pub use activity::Activity;
 pub use bench::PlanningBench;
 pub use outcome::Outcome;
-pub use view::{ChargerView, RobotView};
+pub use view::RobotView;
 
 use self::components::{Farm, Roster};
 use self::script::Script;
