@@ -12,4 +12,6 @@ start_window "$binary"
 press space
 press p
 point_at 800 20
+# The first hint covers a charger until it fades.
+sleep 15
 photograph png:- | convert - -strip -define png:compression-level=9 screenshot.png
