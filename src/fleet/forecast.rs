@@ -22,8 +22,6 @@ pub struct Member {
     pub at: Point,
     pub home_m: f64,
     pub spare_wh: f64,
-    /// The room that it needs round a charger to get in and out.
-    pub bay_room_m: f64,
     /// The row that its leg cuts.
     pub row: Option<usize>,
     /// How much of the crop had been cut when it last found nothing to do.

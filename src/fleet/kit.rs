@@ -1,6 +1,6 @@
 //! What robots of one build share: the router, the home tree, their docks and their waiting spots.
 
-use super::spots::Spots;
+use super::spots::{Leeway, Spots};
 use super::{Bay, Land};
 use crate::geometry::Point;
 use crate::planning::{Build, Goal, Patience, Problem, Router, SharedTree, Space, SteeringKind};
@@ -17,16 +17,14 @@ pub struct Kit {
     pub row_ends_home_m: Vec<[f64; 2]>,
     /// The poses in which a robot of this build can stand in a bay.
     docks: Vec<Goal>,
-    widest_m: f64,
 }
 
 impl Kit {
-    /// `widest_m` is the width of the fleet's widest robot.
-    pub fn new(land: &Land, bays: &[&mut Bay], build: Build, steering: SteeringKind, widest_m: f64) -> Self {
+    pub fn new(land: &Land, bays: &[&mut Bay], build: Build, steering: SteeringKind, leeway: Leeway) -> Self {
         let space = land.space(build);
-        let (router, spots) = (Router::new(&space), Spots::new(&space, widest_m));
+        let (router, spots) = (Router::new(&space), Spots::new(&space, leeway));
         let (tree, goals, row_ends_home_m, docks) = Default::default();
-        let mut kit = Self { build, steering, router, tree, spots, goals, row_ends_home_m, docks, widest_m };
+        let mut kit = Self { build, steering, router, tree, spots, goals, row_ends_home_m, docks };
         kit.find_docks(&space, bays);
         kit.choose_goals(land, bays);
         kit
@@ -40,7 +38,7 @@ impl Kit {
     pub fn forget_map(&mut self, land: &Land, bays: &[&mut Bay]) {
         let space = land.space(self.build);
         self.router.forget_map();
-        self.spots = Spots::new(&space, self.widest_m);
+        self.spots = Spots::new(&space, self.spots.leeway);
         self.find_docks(&space, bays);
     }
 

@@ -26,4 +26,5 @@ pub use pilot::{Cockpit, Duty, Pilot, Recall, beyond};
 pub use settings::{PolicyKind, PolicySettings, Task};
 pub use shares::Shares;
 pub use spec::Spec;
+pub use spots::Leeway;
 pub use traffic::Traffic;

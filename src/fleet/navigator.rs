@@ -33,6 +33,8 @@ pub struct Navigator {
     second_opinion: Box<dyn Planner>,
     /// The verified way from where the robot rests or will rest. None if it has to be found again.
     pub from_rest: Option<Home>,
+    /// Ways from that place that were verified before the world changed, at most one for each charger.
+    pub fallbacks: Vec<Way>,
     /// The cheapest known way from where the robot was when it last looked.
     pub from_here: Option<Home>,
     /// The odometer's reading at which it looks again.
@@ -48,10 +50,17 @@ impl Navigator {
             planner: new_planner(settings, dice(seed, robot, Purpose::Planner), &kit.tree),
             second_opinion: new_planner(rrt_star, dice(seed, robot, Purpose::SecondOpinion), &kit.tree),
             from_rest: None,
+            fallbacks: Vec::new(),
             from_here: None,
             replan_at_m: 0.0,
             searches: Searches::default(),
         }
+    }
+
+    /// Keeps `way` to fall back on, since a new search may find only a longer one, or none.
+    pub fn keep_fallback(&mut self, way: Way) {
+        self.fallbacks.retain(|kept| kept.charger != way.charger && kept.path.start().is_near(&way.path.start(), 1e-6));
+        self.fallbacks.push(way);
     }
 
     pub fn plan(&mut self, land: &Land, kit: &Kit, start: Pose) -> Option<Way> {

@@ -14,6 +14,8 @@ pub struct Spec {
     pub build: Build,
     pub limits: Limits,
     pub battery: Battery,
+    /// What it takes a metre to cost, over its battery's rating.
+    pub thirst: f64,
     pub policy: PolicySettings,
     pub task: Task,
     pub gains: Gains,
@@ -37,7 +39,8 @@ impl Spec {
     /// The cost of a metre on firm ground at full speed, the idle draw included.
     pub fn wh_per_m(&self, cutting: bool) -> f64 {
         let cutter_wh = if cutting { self.battery.harvest_wh_per_m } else { 0.0 };
-        (self.battery.drive_wh_per_m + cutter_wh) / self.pace() + self.battery.idle_wh(1.0 / self.speed_mps(cutting))
+        self.thirst * (self.battery.drive_wh_per_m + cutter_wh) / self.pace()
+            + self.battery.idle_wh(1.0 / self.speed_mps(cutting))
     }
 
     /// The same for plans, which err on the high side: falling short costs a whole trip to a charger.
@@ -55,7 +58,8 @@ impl Spec {
             let stop_s = if stops { speed.travel_mps / speed.accel_mps2 } else { 0.0 };
             total_wh += wheels_m * self.wh_per_m(cutting) + self.battery.idle_wh(stop_s);
             if !land.mud.is_empty() {
-                total_wh += wheels_m * self.battery.drive_wh_per_m * (land.drag_along(&pose, &piece) - 1.0);
+                let drive_wh = wheels_m * self.thirst * self.battery.drive_wh_per_m;
+                total_wh += drive_wh * (land.drag_along(&pose, &piece) - 1.0);
                 pose = piece.end_from(&pose);
             }
         }

@@ -4,7 +4,7 @@
 //! robot stands can pass around it. Its other side is either just as free, or an unbroken wall.
 
 use crate::geometry::{Bounds, Grid, Map, Piece, Point, Pose, Rect, ring_area_m2, ring_sides};
-use crate::planning::Space;
+use crate::planning::{Build, Space};
 
 const MOST_EDGE_SPOTS: f64 = 5000.0;
 
@@ -16,15 +16,32 @@ pub struct Spot {
     by_the_edge: bool,
 }
 
+/// What a waiting robot leaves free for the largest of its fleet.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Leeway {
+    /// The width that it needs to pass.
+    lane_m: f64,
+    /// The room that it needs round a charger to get in and out.
+    bay_m: f64,
+}
+
+impl Leeway {
+    pub fn for_fleet(builds: impl IntoIterator<Item = Build>) -> Self {
+        builds.into_iter().fold(Self::default(), |most, build| Self {
+            lane_m: most.lane_m.max(1.6 * build.body.width_m),
+            bay_m: most.bay_m.max(2.5 * build.turn_m() + build.body.length_m()),
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Spots {
     along_the_edge: Vec<Spot>,
-    /// The width that the widest robot needs to pass.
-    lane_m: f64,
+    pub leeway: Leeway,
 }
 
 impl Spots {
-    pub fn new(space: &Space, widest_m: f64) -> Self {
+    pub fn new(space: &Space, leeway: Leeway) -> Self {
         let ground = space.map.ground();
         let mut sides: Vec<(Point, Point)> = ring_sides(ground).collect();
         if ring_area_m2(ground) < 0.0 {
@@ -34,7 +51,7 @@ impl Spots {
         let marks = marks_along(&sides, space.build.body.length_m().max(around_m / MOST_EDGE_SPOTS));
         let along_the_edge =
             marks.windows(3).filter_map(|marks| edge_spot(space, marks[1], marks[2] - marks[0])).collect();
-        Self { along_the_edge, lane_m: 1.6 * widest_m }
+        Self { along_the_edge, leeway }
     }
 
     /// The spots within `radius_m` of `anchor`, the nearest first. Those in the open count as further.
@@ -51,12 +68,16 @@ impl Spots {
         spots
     }
 
+    pub fn is_clear_of_bay(&self, spot: &Spot, bay: Point) -> bool {
+        bay.distance_m(spot.pose.at) > self.leeway.bay_m
+    }
+
     /// Whether a robot at `spot` leaves every way open, with `space`'s other robots where they are.
     pub fn is_out_of_the_way(&self, space: &Space, spot: &Spot) -> bool {
-        let (body, pose) = (space.build.body, spot.pose);
-        let half_length_m = body.ahead_m.max(body.behind_m) + self.lane_m.max(1.5 * space.build.turn_m());
-        let right_m = body.width_m / 2.0 + if spot.by_the_edge { 0.0 } else { self.lane_m };
-        let left_m = body.width_m / 2.0 + self.lane_m;
+        let (body, pose, lane_m) = (space.build.body, spot.pose, self.leeway.lane_m);
+        let half_length_m = body.ahead_m.max(body.behind_m) + lane_m.max(1.5 * space.build.turn_m());
+        let right_m = body.width_m / 2.0 + if spot.by_the_edge { 0.0 } else { lane_m };
+        let left_m = body.width_m / 2.0 + lane_m;
         let centre = pose.to_world(Point::new(0.0, (left_m - right_m) / 2.0));
         let room = Rect { centre, axis: pose.facing(), half: Point::new(half_length_m, (left_m + right_m) / 2.0) };
         let mut across = pose.ahead(-half_length_m);

@@ -3,16 +3,11 @@
 use std::path::Path;
 
 use super::level::Level;
+use crate::scene::builtin::ron_files;
 use crate::scene::{SceneError, suggestion};
 
-macro_rules! levels {
-    ($($key:literal),* $(,)?) => {
-        &[$(($key, include_str!(concat!("../../scenes/levels/", $key, ".ron")))),*]
-    };
-}
-
 /// In the order of play: each level's key, which is the name of its file and of its saved record, and its text.
-pub const LEVELS: &[(&str, &str)] = levels![
+pub const LEVELS: &[(&str, &str)] = ron_files!["scenes/levels":
     "01-first-cut",
     "02-turn-back",
     "03-power-line",

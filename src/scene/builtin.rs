@@ -1,13 +1,15 @@
 //! The scenes that are built into the program, so that an installed copy needs no files.
 
-macro_rules! scenes {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../../scenes/", $name, ".ron")))),*]
+/// Pairs each name with the text of the RON file of that name in a folder of the project.
+macro_rules! ron_files {
+    ($folder:literal: $($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $folder, "/", $name, ".ron")))),*]
     };
 }
+pub(crate) use ron_files;
 
 /// Each scene's name, which is that of its file in `scenes/`, and its RON text.
-pub const SCENES: &[(&str, &str)] = scenes![
+pub const SCENES: &[(&str, &str)] = ron_files!["scenes":
     "meadow",
     "patch",
     "gate",

@@ -163,7 +163,7 @@ fn take_up_edits(bridge: &mut Bridge, scene: &Scene, changed: &[String], asked: 
         let must_stop = spec.limits.speed != old.limits.speed
             || spec.slip != old.slip
             || scene.robots[robot].planner != crew.planner.settings;
-        crew.robot.spec = Spec { build: old.build, limits: old.limits, slip: old.slip, ..spec };
+        crew.robot.spec = Spec { build: old.build, limits: old.limits, slip: old.slip, thirst: old.thirst, ..spec };
         crew.robot.awaits_refit |= must_stop;
         if must_stop && crew.mind.is_on_duty() {
             bridge.pilot(robot, |cockpit| cockpit.break_off());

@@ -102,7 +102,7 @@ pub struct Cutter(pub Stroke);
 #[derive(Component)]
 pub struct Charge {
     pub level_wh: f64,
-    /// The true cost of a metre, over the one that the robot plans with.
+    /// The true cost of a metre, over its battery's rating.
     pub thirst: f64,
     /// The charger that it stands at, if any. Looked up once each time that it stops.
     pub dock: Option<Option<usize>>,

@@ -23,11 +23,22 @@ fn choose_next_legs(mut bridge: Bridge, script: Res<Script>) {
         let crew = bridge.crew(robot);
         if crew.tracker.leg().is_none() {
             bridge.refit_if_due(robot, &script.scene);
+            read_the_meter(&mut bridge, robot);
             find_the_charger(&mut bridge, robot);
             bridge.pilot(robot, |cockpit| cockpit.decide());
         } else if !crew.robot.awaits_refit && matches!(crew.mind.duty, Duty::Harvesting { .. }) {
+            read_the_meter(&mut bridge, robot);
             bridge.pilot(robot, |cockpit| cockpit.roll_on());
         }
+    }
+}
+
+/// One leg on the battery's meter shows a robot what a metre really costs it.
+fn read_the_meter(bridge: &mut Bridge, robot: usize) {
+    let mut crew = bridge.crew(robot);
+    if crew.tracker.odometer_m > 0.0 && crew.robot.spec.thirst != crew.charge.thirst {
+        crew.robot.spec.thirst = crew.charge.thirst;
+        bridge.pilot(robot, |cockpit| cockpit.cost_plans_again());
     }
 }
 

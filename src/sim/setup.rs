@@ -8,7 +8,7 @@ use super::components::*;
 use super::motion::Bodies;
 use super::script::{Luck, Script};
 use crate::field::{Crop, CropArea, Tally};
-use crate::fleet::{Bay, Kit, Land, Log, Navigator, Pilot, Shares, Spec, Traffic};
+use crate::fleet::{Bay, Kit, Land, Leeway, Log, Navigator, Pilot, Shares, Spec, Traffic};
 use crate::geometry::Map;
 use crate::planning::Build;
 use crate::random::{Purpose, dice};
@@ -84,6 +84,8 @@ pub fn spec_of(scene: &Scene, number: usize) -> Spec {
         build: Build::new(&robot.drive, &robot.body, &robot.speed, &robot.slip),
         limits: Limits::new(&robot.drive, &robot.speed),
         battery: robot.battery,
+        // The worst that the spread allows, until it has driven.
+        thirst: 1.0 + scene.spread.energy_use,
         policy: robot.policy,
         task: robot.task.clone(),
         gains: robot.tracker,
@@ -104,8 +106,8 @@ pub fn kit_for(
     if let Some(known) = kits.iter().position(|kit| kit.build == build && kit.steering == steering) {
         return known;
     }
-    let widest_m = scene.robots.iter().map(|robot| robot.body.width_m).fold(0.0, f64::max);
-    let kit = Kit::new(land, bays, build, steering, widest_m);
+    let leeway = Leeway::for_fleet((0..scene.robots.len()).map(|robot| spec_of(scene, robot).build));
+    let kit = Kit::new(land, bays, build, steering, leeway);
     let place = (0..kits.len()).find(|place| !in_use.contains(place)).unwrap_or(kits.len());
     kits.splice(place..(place + 1).min(kits.len()), [kit]);
     place

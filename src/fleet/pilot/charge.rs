@@ -1,6 +1,6 @@
 //! Going to a charger, waiting for it, and leaving it.
 
-use super::guard::CHANGEOVER_S;
+use super::guard::{CHANGEOVER_S, DETOUR};
 use super::{Cockpit, Duty, Recall, Refusal};
 use crate::fleet::bay::{Booking, Waiter};
 use crate::fleet::{Home, PolicyKind};
@@ -84,7 +84,7 @@ impl Cockpit<'_, '_> {
             let bay = &self.bays[charger];
             let begins_s = bay.free_at_s(self.robot, self.now_s).max(self.now_s + trip_s);
             let target_wh = (0.8 * self.spec.battery.capacity_wh).min(self.fullest_wh(charger));
-            let is_out_of_reach = Some(charger) != known && arrival_wh < 0.5 * self.floor_wh(0.0);
+            let is_out_of_reach = Some(charger) != known && self.is_too_low(arrival_wh, 0.0);
             let rank_s = if is_out_of_reach {
                 1e12
             } else if Some(charger) == asked {
@@ -125,11 +125,30 @@ impl Cockpit<'_, '_> {
         Ok(())
     }
 
-    /// The planner's way if it leads there, smoothed and taken round resting robots. Otherwise the router's.
+    /// A trip round the resting robots. If the battery covers only the known way, they are asked to move instead.
     fn trip_to(&mut self, charger: usize) -> Result<Path, Refusal> {
-        let others = self.others();
         let known = self.navigator.from_rest.as_ref().and_then(|home| home.way.clone());
-        if let Some(way) = known.filter(|way| way.charger == charger).and_then(|way| self.detour(&way, &others)) {
+        let known = known.filter(|way| way.charger == charger);
+        let trip = self.trip_round_others(known.as_ref(), charger);
+        let is_covered = |path: &Path| {
+            DETOUR * self.spec.path_wh(self.land, path) + self.spec.battery.idle_wh(CHANGEOVER_S) < self.level_wh
+        };
+        match known {
+            Some(Way { path, .. })
+                if !trip.as_ref().is_ok_and(is_covered)
+                    && is_covered(&path)
+                    && !self.is_clear_of(&self.others(), &path) =>
+            {
+                Err(Refusal::InTheWay(path))
+            }
+            _ => trip,
+        }
+    }
+
+    /// The known way, smoothed and mended. Failing that, the router's.
+    fn trip_round_others(&mut self, known: Option<&Way>, charger: usize) -> Result<Path, Refusal> {
+        let others = self.others();
+        if let Some(way) = known.and_then(|way| self.detour(way, &others)) {
             let space = self.space().among(&others).eased_for(&way.path.start()).eased_for(&way.path.end());
             return Ok(shorten(&space, way.path));
         }

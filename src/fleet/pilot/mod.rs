@@ -5,6 +5,7 @@
 mod charge;
 mod errand;
 mod guard;
+mod home;
 mod outlook;
 mod rest;
 mod row_leg;
@@ -231,7 +232,7 @@ impl<'a> Cockpit<'a, '_> {
     }
 
     fn is_too_low_to_wait(&self) -> bool {
-        self.spec.policy.guard && self.level_wh < self.home_wh().unwrap_or(0.0) + 0.8 * self.floor_wh(0.0)
+        self.is_too_low(self.level_wh, self.home_wh().unwrap_or(0.0))
     }
 
     fn has_waited_in_vain(&self) -> bool {
@@ -261,7 +262,6 @@ impl<'a> Cockpit<'a, '_> {
         let member = &mut self.shares.crew[self.robot];
         member.rates = takes_rows.then(|| Rates::new(self.spec, power_w, floor_wh));
         member.home_m = way.map_or_else(crow_m, |way| way.path.length_m());
-        member.bay_room_m = 2.5 * self.spec.build.turn_m() + self.spec.build.body.length_m();
         member.is_choosy = !self.pilot.refused_at_cut_m.is_empty();
         (member.ready_s, member.at, member.spare_wh, member.is_out) = (ready_s, rest, level_wh - floor_wh, is_out);
     }

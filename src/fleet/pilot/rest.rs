@@ -17,8 +17,7 @@ const SETBACKS_TO_RETREAT: u32 = 4;
 impl Cockpit<'_, '_> {
     /// A robot with nothing to do charges only to stay alive.
     pub(super) fn idle_recall(&self) -> Option<Recall> {
-        let is_low = self.spec.policy.guard && self.level_wh < 0.6 * self.floor_wh(0.0) + self.home_wh()?;
-        (is_low && !self.pilot.is_spent && !self.is_winding_up())
+        (self.is_too_low(self.level_wh, self.home_wh()?) && !self.pilot.is_spent && !self.is_winding_up())
             .then(|| Recall { charger: None, reason: "it is running low while it stands by".to_owned() })
     }
 
@@ -37,8 +36,9 @@ impl Cockpit<'_, '_> {
         let is_in_bay = self.bays.iter().any(|bay| bay.holder == Some(self.robot));
         let stays_put = self.spec.task != Task::Harvest && !is_in_bay;
         let must_move = self.is_in_the_way() || (!self.pilot.is_at_spot && !stays_put);
-        let way = self.navigator.from_rest.as_ref().and_then(|home| home.way.as_ref());
-        let anchor = way.map_or(self.here().at, |way| self.bays[way.charger].at);
+        let in_reach = self.navigator.from_rest.as_ref().filter(|home| home.cost_wh < self.level_wh);
+        let anchor =
+            in_reach.and_then(|home| home.way.as_ref()).map_or(self.here().at, |way| self.bays[way.charger].at);
         self.pilot.why = "Standing by: there is no work that it could speed up".to_owned();
         if must_move && (self.go_to_spot(anchor, Duty::StandingBy) || self.go_to_spot(self.here().at, Duty::StandingBy))
         {
@@ -106,8 +106,7 @@ impl Cockpit<'_, '_> {
     }
 
     fn is_good_spot(&self, space: &Space, spot: &Spot) -> bool {
-        let bay_room_m = self.shares.crew.iter().map(|member| member.bay_room_m).fold(0.0, f64::max);
-        self.bays.iter().all(|bay| bay.at.distance_m(spot.pose.at) > bay_room_m)
+        self.bays.iter().all(|bay| self.kit.spots.is_clear_of_bay(spot, bay.at))
             && self.kit.spots.is_out_of_the_way(space, spot)
             && self.is_off_wanted_paths(&spot.pose)
     }

@@ -21,7 +21,7 @@ impl Cockpit<'_, '_> {
         if !is_at_work || self.pilot.recall.is_some() {
             return;
         }
-        let is_short = self.spec.policy.guard && self.level_wh < carrying_on_wh + 0.5 * self.floor_wh(0.0);
+        let is_short = self.is_too_low(self.level_wh, carrying_on_wh);
         self.pilot.recall = if is_short {
             Some(Recall { charger: None, reason: "driving has cost more than it planned".to_owned() })
         } else if self.spec.policy.kind != PolicyKind::LookAhead && self.has_begun_work() {
@@ -113,25 +113,16 @@ impl Cockpit<'_, '_> {
 
     /// Ends the leg at the first place where the robot is in nobody's way, and which it can get out of.
     pub fn break_off(&mut self) {
-        let (rest, space) = (self.follower.rest(), self.space());
+        let space = self.space();
         let can_leave = |stage: &Stage| space.build.reverses || !stage.cutting;
-        self.traffic.stop_when_clear(self.robot, self.follower, space.outline(), can_leave);
-        if self.follower.rest() != rest {
-            self.lose_place();
-        }
+        self.shorten_leg(|own| own.traffic.stop_when_clear(own.robot, own.follower, space.outline(), can_leave));
     }
 
     /// Brakes at once. Returns whether that changed where the robot will rest.
     pub fn halt(&mut self) -> bool {
-        let rest = self.follower.rest();
-        if self.follower.leg().is_some() {
-            self.traffic.stop_now(self.robot, self.follower, self.land.space(self.spec.build).outline());
-        }
-        let has_changed = self.follower.rest() != rest;
-        if has_changed {
-            self.lose_place();
-        }
-        has_changed
+        let space = self.space();
+        self.follower.leg().is_some()
+            && self.shorten_leg(|own| own.traffic.stop_now(own.robot, own.follower, space.outline()))
     }
 
     /// The robot will not rest where it meant to, so what it knew of that place is void.
@@ -150,6 +141,14 @@ impl Cockpit<'_, '_> {
         self.publish(self.now_s, self.level_wh);
     }
 
+    /// Call when the cost of a metre has changed, and nothing else.
+    pub fn cost_plans_again(&mut self) {
+        if let Some(way) = self.navigator.from_rest.take().and_then(|home| home.way) {
+            self.navigator.from_rest = Some(self.costed(way));
+        }
+        self.pilot.rows_until_outlook = 0;
+    }
+
     /// Thinks again after the world or the robot's own parameters have changed.
     pub fn reconsider(&mut self) {
         if self.pilot.duty == Duty::Parked {
@@ -163,8 +162,7 @@ impl Cockpit<'_, '_> {
         pilot.refused_at_cut_m.clear();
         pilot.hindered_since_s = None;
         self.shares.crew[self.robot].idle_at_cut_m = None;
-        self.navigator.from_rest = None;
-        self.find_way_from_rest();
+        self.check_way_from_rest();
         let home_wh = self.navigator.from_here.as_ref().map_or(f64::INFINITY, |home| home.cost_wh);
         let ready_s = self.shares.crew[self.robot].ready_s;
         self.publish(ready_s, self.level_wh - self.spec.cost_wh(self.land, &self.here(), self.follower.pieces_ahead()));
@@ -174,7 +172,7 @@ impl Cockpit<'_, '_> {
                 self.break_off()
             }
             Duty::Charging { .. } => {}
-            _ if self.spec.policy.guard && self.level_wh < home_wh + 0.5 * self.floor_wh(0.0) => self.break_off(),
+            _ if self.is_too_low(self.level_wh, home_wh) => self.break_off(),
             _ => {}
         }
     }
