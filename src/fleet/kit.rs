@@ -13,6 +13,8 @@ pub struct Kit {
     pub spots: Spots,
     /// The docks of the working chargers, or of all if none works: a failed charger may come back.
     pub goals: Vec<Goal>,
+    /// Set while every bay is blocked. The goals are then places beside the bays, where a robot cannot charge.
+    pub is_shut_out: bool,
     /// Roughly how far the nearest goal is from each row's low and high end, over the headland.
     pub row_ends_home_m: Vec<[f64; 2]>,
     /// The poses in which a robot of this build can stand in a bay.
@@ -23,8 +25,8 @@ impl Kit {
     pub fn new(land: &Land, bays: &[&mut Bay], build: Build, steering: SteeringKind, leeway: Leeway) -> Self {
         let space = land.space(build);
         let (router, spots) = (Router::new(&space), Spots::new(&space, leeway));
-        let (tree, goals, row_ends_home_m, docks) = Default::default();
-        let mut kit = Self { build, steering, router, tree, spots, goals, row_ends_home_m, docks };
+        let (tree, goals, is_shut_out, row_ends_home_m, docks) = Default::default();
+        let mut kit = Self { build, steering, router, tree, spots, goals, is_shut_out, row_ends_home_m, docks };
         kit.find_docks(&space, bays);
         kit.choose_goals(land, bays);
         kit
@@ -40,6 +42,10 @@ impl Kit {
         self.router.forget_map();
         self.spots = Spots::new(&space, self.spots.leeway);
         self.find_docks(&space, bays);
+        self.is_shut_out = self.docks.is_empty() && !bays.is_empty();
+        if self.is_shut_out {
+            self.find_places_beside(&space, bays);
+        }
     }
 
     /// Call when a charger has failed or returned.
@@ -53,16 +59,29 @@ impl Kit {
     fn find_docks(&mut self, space: &Space, bays: &[&mut Bay]) {
         self.docks.clear();
         for (charger, bay) in bays.iter().enumerate() {
-            let mut docks = Goal::all_at(space, charger, bay.at, bay.heading_deg);
-            if !self.build.reverses {
-                docks = self.those_it_can_leave(space, &docks);
-            }
+            let docks = self.those_it_can_leave(space, Goal::all_at(space, charger, bay.at, bay.heading_deg));
             self.docks.extend(docks);
         }
     }
 
+    /// A ring round each bay, inside the room where nobody waits. From there a robot can dock once the bay is cleared.
+    fn find_places_beside(&mut self, space: &Space, bays: &[&mut Bay]) {
+        for (charger, bay) in bays.iter().enumerate() {
+            let places = (0..8).map(|step| 45.0 * f64::from(step)).flat_map(|bearing_deg| {
+                let at = bay.at + Point::from_angle(bearing_deg.to_radians()) * (2.0 * self.build.turn_m());
+                [90.0, -90.0].map(|side_deg| Goal::all_at(space, charger, at, Some(bearing_deg + side_deg)))
+            });
+            let places = places.flatten().collect();
+            let places = self.those_it_can_leave(space, places);
+            self.docks.extend(places);
+        }
+    }
+
     /// A robot with no reverse gear must not dock where it cannot drive out and come round again.
-    fn those_it_can_leave(&mut self, space: &Space, docks: &[Goal]) -> Vec<Goal> {
+    fn those_it_can_leave(&mut self, space: &Space, docks: Vec<Goal>) -> Vec<Goal> {
+        if self.build.reverses {
+            return docks;
+        }
         let behind_m = -0.1 * self.build.turn_m();
         let mut found_with = |patience: Patience| {
             let comes_round =

@@ -57,6 +57,11 @@ impl Navigator {
         }
     }
 
+    /// Whether a robot that holds `level_wh` knows no way from its place of rest into a bay that it can afford.
+    pub fn is_cut_off(&self, kit: &Kit, level_wh: f64) -> bool {
+        kit.is_shut_out || self.from_rest.as_ref().is_none_or(|home| home.cost_wh > level_wh)
+    }
+
     /// Keeps `way` to fall back on, since a new search may find only a longer one, or none.
     pub fn keep_fallback(&mut self, way: Way) {
         self.fallbacks.retain(|kept| kept.charger != way.charger && kept.path.start().is_near(&way.path.start(), 1e-6));

@@ -12,14 +12,14 @@ pub fn reason(simulation: &Simulation) -> String {
         None | Some(Outcome::Complete) => return String::new(),
         Some(Outcome::Stranded) => format!("Ran flat: {}.", names(&|robot| robot.duty == Duty::Stranded)),
         Some(Outcome::BrokenDown) => "Every robot has broken down.".to_owned(),
-        Some(Outcome::CutOff) => {
-            let is_cut_off = |robot: &RobotView| {
-                robot.duty == Duty::Parked && robot.home().is_none_or(|home| home.cost_wh > robot.battery_wh)
-            };
-            format!("Cannot reach a charger: {}.", names(&is_cut_off))
-        }
+        Some(Outcome::CutOff) => format!("Cannot reach a charger: {}.", names(&|robot| robot.is_cut_off())),
         Some(Outcome::OutOfEnergy) if simulation.chargers().all(|charger| !charger.bay.is_working) => {
             "The batteries are spent, and there is no working charger.".to_owned()
+        }
+        Some(Outcome::OutOfEnergy)
+            if simulation.robots().any(|robot| robot.is_shut_out() && robot.duty == Duty::Parked) =>
+        {
+            "The batteries are spent, and every charger's bay is blocked.".to_owned()
         }
         Some(Outcome::OutOfEnergy) => "No charge that the robots can get covers the trip there and back.".to_owned(),
         Some(Outcome::Stalled) => "The robots got no further for a long time.".to_owned(),

@@ -75,8 +75,8 @@ pub fn judge(mut farm: ResMut<Farm>, script: Res<Script>, robots: Fleet, charger
         return;
     }
     let any = |test: fn(&Mind) -> bool| robots.iter().any(|(_, mind, ..)| test(mind));
-    let is_cut_off = robots.iter().any(|(_, mind, _, planner, charge)| {
-        mind.duty == Duty::Parked && planner.from_rest.as_ref().is_none_or(|home| home.cost_wh > charge.level_wh)
+    let is_cut_off = robots.iter().any(|(robot, mind, _, planner, charge)| {
+        mind.duty == Duty::Parked && planner.is_cut_off(&farm.kits[robot.kit], charge.level_wh)
     });
     farm.outcome = Some(match () {
         () if any(|mind| mind.duty == Duty::Stranded) => Outcome::Stranded,

@@ -7,7 +7,7 @@ use super::components::{
 };
 use super::{Activity, Simulation};
 use crate::field::{Crop, Tally};
-use crate::fleet::{Bay, Duty, Home, LogEntry, Mud, Searches, Spec};
+use crate::fleet::{Bay, Duty, Home, Kit, LogEntry, Mud, Searches, Spec};
 use crate::geometry::{Map, Path, Point, Pose, Rect};
 use crate::planning::Sketch;
 use crate::vehicle::Twist;
@@ -32,6 +32,7 @@ pub struct RobotView<'a> {
     mind: &'a Mind,
     planner: &'a Planner,
     tracker: &'a Tracker,
+    kit: &'a Kit,
     farm: &'a Farm,
 }
 
@@ -50,6 +51,16 @@ impl<'a> RobotView<'a> {
     pub fn home(&self) -> Option<&'a Home> {
         let from_rest = self.planner.from_rest.as_ref().filter(|_| self.tracker.leg().is_none());
         from_rest.or(self.planner.from_here.as_ref())
+    }
+
+    /// Whether it is parked where it cannot get into any bay.
+    pub fn is_cut_off(&self) -> bool {
+        self.duty == Duty::Parked && self.planner.is_cut_off(self.kit, self.battery_wh)
+    }
+
+    /// Whether obstacles or wrecks keep it out of every bay.
+    pub fn is_shut_out(&self) -> bool {
+        self.kit.is_shut_out
     }
 
     /// The planned path of its route or its trip to a pose.
@@ -116,6 +127,7 @@ impl Simulation {
             mind,
             planner: part(entity),
             tracker,
+            kit: &self.farm().kits[robot.kit],
             farm: self.farm(),
         }
     }

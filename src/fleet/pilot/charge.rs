@@ -31,6 +31,7 @@ impl Cockpit<'_, '_> {
     pub(super) fn usable_chargers(&self) -> Vec<usize> {
         let mut chargers: Vec<usize> = self.kit.goals.iter().map(|goal| goal.charger).collect();
         chargers.dedup();
+        chargers.retain(|_| !self.kit.is_shut_out);
         chargers.retain(|&charger| self.bays[charger].is_working && self.fullest_wh(charger) > 0.0);
         let distance_m = |charger: &usize| self.bays[*charger].at.distance_m(self.here().at);
         chargers.sort_by(|a, b| distance_m(a).total_cmp(&distance_m(b)));

@@ -58,7 +58,7 @@ impl Cockpit<'_, '_> {
 
     fn charger_at_end_of(&self, path: &Path) -> Option<usize> {
         let end = path.end();
-        self.kit.goals.iter().map(|goal| goal.charger).find(|&charger| self.bays[charger].docks(&end))
+        self.kit.goals.iter().find(|goal| goal.pose.is_near(&end, 1e-3)).map(|goal| goal.charger)
     }
 
     pub(super) fn costed(&self, way: Way) -> Home {

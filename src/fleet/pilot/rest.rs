@@ -36,9 +36,7 @@ impl Cockpit<'_, '_> {
         let is_in_bay = self.bays.iter().any(|bay| bay.holder == Some(self.robot));
         let stays_put = self.spec.task != Task::Harvest && !is_in_bay;
         let must_move = self.is_in_the_way() || (!self.pilot.is_at_spot && !stays_put);
-        let in_reach = self.navigator.from_rest.as_ref().filter(|home| home.cost_wh < self.level_wh);
-        let anchor =
-            in_reach.and_then(|home| home.way.as_ref()).map_or(self.here().at, |way| self.bays[way.charger].at);
+        let anchor = self.charger_to_wait_by().map_or(self.here().at, |charger| self.bays[charger].at);
         self.pilot.why = "Standing by: there is no work that it could speed up".to_owned();
         if must_move && (self.go_to_spot(anchor, Duty::StandingBy) || self.go_to_spot(self.here().at, Duty::StandingBy))
         {
@@ -68,6 +66,13 @@ impl Cockpit<'_, '_> {
         if !is_in_bay {
             self.pilot.duty = Duty::StandingBy;
         }
+    }
+
+    /// One that is in reach. A failed one will do, since it may come back.
+    fn charger_to_wait_by(&self) -> Option<usize> {
+        let known = self.navigator.from_rest.as_ref().and_then(|home| home.way.as_ref());
+        let mut ways = known.into_iter().chain(&self.navigator.fallbacks);
+        ways.find(|way| self.spec.path_wh(self.land, &way.path) < self.level_wh).map(|way| way.charger)
     }
 
     /// A robot that a person has left in standing crop takes the shortest way out, whatever that tramples.

@@ -16,6 +16,7 @@ const OVERRUN_M: f64 = 0.05;
 pub const CUT_AHEAD_M: f64 = 0.02;
 /// A robot with no reverse gear leaves a row at this angle, at which its cutter still harvests.
 const VEER_RAD: f64 = 0.14;
+const MOST_EXITS_TRIED: f64 = 200.0;
 
 /// Where the cutter goes on, for a run up (`direction` 1) or down (−1) a row.
 #[derive(Clone, Copy, Debug)]
@@ -88,7 +89,8 @@ impl Cockpit<'_, '_> {
         let nominal_m = far_m + OVERRUN_M + self.stray_m();
         let whole_m = nominal_m + self.to_open_ground_m(row, &pose.ahead(nominal_m), 1.0).unwrap_or(0.0);
         let mut length_m = self.free_run_m(&pose, whole_m);
-        if length_m < far_m {
+        let is_blocked = length_m < far_m;
+        if is_blocked {
             length_m -= 0.2 * self.spec.build.body.length_m();
         }
         let is_trapped = self.pilot.recall.is_some() && self.is_trapped_in_row();
@@ -98,12 +100,14 @@ impl Cockpit<'_, '_> {
         let may_split = self.spec.policy.kind != PolicyKind::LookAhead
             || self.outlasts_a_charge(row)
             || self.is_as_full_as_it_gets();
-        let worth_m = if self.pilot.has_worked { 4.0 } else { 0.5 } * self.spec.build.turn_m();
+        // A short stretch is better left for after a charge, but one before an obstacle gets no longer.
+        let worth_m = if self.pilot.has_worked && !is_blocked { 4.0 } else { 0.5 } * self.spec.build.turn_m();
         let mut refusal = Refusal::NoWay;
         for _ in 0..6 {
             let is_whole = length_m >= far_m;
-            if !is_whole && length_m < front_m + worth_m {
-                break;
+            if !is_whole {
+                let Some(exit_m) = self.last_exit_m(entry, front_m + worth_m, length_m) else { break };
+                length_m = exit_m;
             }
             match self.cut_for(entry, transit, length_m, is_whole, patience) {
                 Err(Refusal::TooCostly { needed_wh, spare_wh }) if may_split && !is_trapped => {
@@ -116,11 +120,24 @@ impl Cockpit<'_, '_> {
                         refusal = Refusal::TooCostly { needed_wh, spare_wh };
                     }
                 }
+                // From beside the obstacle there may be no room to turn for home.
+                Err(Refusal::NoWay) if is_blocked => length_m -= 1.5 * self.spec.build.turn_m(),
                 Err(Refusal::NoWay) => break,
                 result => return result,
             }
         }
         Err(refusal)
+    }
+
+    /// The longest run between two lengths after which the robot can leave the row.
+    fn last_exit_m(&self, entry: &Entry, least_m: f64, most_m: f64) -> Option<f64> {
+        let step_m = (self.spec.build.turn_m() / 2.0).max((most_m - least_m) / MOST_EXITS_TRIED);
+        let runs_m = (0..).map(|step| most_m - f64::from(step) * step_m);
+        runs_m.take_while(|&run_m| run_m >= least_m).find(|&run_m| {
+            let end = entry.pose.ahead(run_m);
+            let foreseen = self.cut_to(entry.row, entry.direction, self.land.crop.along_m(end.at));
+            self.spec.build.reverses || self.veer_out(&end, foreseen).is_some()
+        })
     }
 
     fn cut_for(

@@ -159,6 +159,7 @@ impl Cockpit<'_, '_> {
         }
         let pilot = &mut *self.pilot;
         (pilot.is_spent, pilot.dead_ends, pilot.rows_until_outlook, pilot.wake_s) = (false, 0, 0, self.now_s);
+        pilot.lacked_energy &= pilot.errand.is_some();
         pilot.refused_at_cut_m.clear();
         pilot.hindered_since_s = None;
         self.shares.crew[self.robot].idle_at_cut_m = None;
