@@ -9,13 +9,24 @@ use std::ops::Range;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Dice;
-use windrow::{Outcome, Scene, Simulation};
+use windrow::{Outcome, Scene, Simulation, Summary};
+
+/// The crop that one wreck or obstacle may put out of reach: the ground under it, and room to turn away from it.
+const SHADOW_M2: f64 = 100.0;
+/// A robot that stops for want of a charger keeps its reserve and its way home, and may keep no more than this.
+const MOST_CHARGE_UNUSED: f64 = 0.3;
 
 struct Case {
     text: String,
-    /// Whether an event may have made the job impossible.
-    may_be_impossible: bool,
+    harm: Harm,
     slips: bool,
+}
+
+/// What the events do that may make the job impossible.
+#[derive(Default)]
+struct Harm {
+    loses_a_charger: bool,
+    obstacles: u32,
 }
 
 fn cases() -> Range<u64> {
@@ -84,15 +95,14 @@ fn robot((x, y, heading_deg): (f64, f64, f64), slips: bool, dice: &mut Dice) -> 
     )
 }
 
-/// Timed events, and whether they may make the job impossible.
-fn events(robots: usize, chargers: usize, dice: &mut Dice) -> (String, bool) {
-    let (mut text, mut may_be_impossible) = (String::new(), false);
+fn events(robots: usize, chargers: usize, dice: &mut Dice) -> (String, Harm) {
+    let (mut text, mut harm, mut outages) = (String::new(), Harm::default(), Vec::new());
     for _ in 0..dice.random_range(0..4) {
         let (at_s, robot, charger) =
             (dice.random_range(0..600), dice.random_range(0..robots), dice.random_range(0..chargers));
         let place = format!("({:.1}, {:.1})", dice.random_range(-40.0..40.0), dice.random_range(-35.0..35.0));
         let kind = dice.random_range(0..7);
-        may_be_impossible |= kind >= 4;
+        harm.obstacles += u32::from(kind == 6);
         let mut add =
             |after_s: i32, action: String| writeln!(text, "(at_s: {}, action: {action}),", at_s + after_s).unwrap();
         match kind {
@@ -101,14 +111,22 @@ fn events(robots: usize, chargers: usize, dice: &mut Dice) -> (String, bool) {
             2 => add(0, format!(r#"Set(path: "robots.{robot}.speed.travel_mps", value: "1.6")"#)),
             3 => {
                 add(0, format!("ChargerFails(charger: {charger})"));
-                add(dice.random_range(1..900), format!("ChargerReturns(charger: {charger})"));
+                let outage_s = dice.random_range(1..900);
+                add(outage_s, format!("ChargerReturns(charger: {charger})"));
+                outages.extend([(at_s, charger, false), (at_s + outage_s, charger, true)]);
             }
-            4 => add(0, format!("ChargerFails(charger: {charger})")),
+            4 => {
+                add(0, format!("ChargerFails(charger: {charger})"));
+                outages.push((at_s, charger, false));
+            }
             5 => add(0, format!("BreakDown(robot: {robot})")),
             _ => add(0, format!("AddObstacle(obstacle: Circle(center: {place}, radius_m: 1.5))")),
         }
     }
-    (text, may_be_impossible)
+    outages.sort_by_key(|&(at_s, ..)| at_s);
+    let is_lost = |charger: usize| outages.iter().rfind(|outage| outage.1 == charger).is_some_and(|last| !last.2);
+    harm.loses_a_charger = (0..chargers).any(is_lost);
+    (text, harm)
 }
 
 fn draw(dice: &mut Dice) -> Option<Case> {
@@ -134,8 +152,26 @@ fn draw(dice: &mut Dice) -> Option<Case> {
     for _ in 0..robots {
         text += &robot(places.pop()?, slips, dice);
     }
-    let (events, may_be_impossible) = events(robots, chargers, dice);
-    Some(Case { text: format!("{text}],\nevents: [\n{events}])\n"), may_be_impossible, slips })
+    let (events, harm) = events(robots, chargers, dice);
+    let energy_use = *[0.0, 0.0, 0.1, 0.3].choose(dice).unwrap();
+    Some(Case { text: format!("{text}],\nspread: (energy_use: {energy_use}),\nevents: [\n{events}])\n"), harm, slips })
+}
+
+/// Whether the events account for the way that the run ended, and the fleet did all that they left it.
+fn is_fair_end(summary: &Summary, case: &Case) -> bool {
+    let blockers = summary.broken_down + case.harm.obstacles;
+    let may_lack_a_bay = case.harm.loses_a_charger || blockers > 0;
+    let mut parked = summary.robots.iter().filter(|robot| robot.state == "parked");
+    let is_all_cut = summary.coverage >= if case.slips { 0.95 } else { 0.999 };
+    match summary.outcome {
+        Some(Outcome::Complete) => is_all_cut,
+        _ if summary.reason.is_empty() => false,
+        Some(Outcome::CutOff) => is_all_cut && may_lack_a_bay,
+        Some(Outcome::OutOfEnergy) => may_lack_a_bay && parked.all(|robot| robot.final_charge < MOST_CHARGE_UNUSED),
+        Some(Outcome::Unreachable) => summary.left_m2 < SHADOW_M2 * f64::from(blockers),
+        Some(Outcome::BrokenDown) => summary.broken_down as usize == summary.robots.len(),
+        _ => false,
+    }
 }
 
 fn broken_promise(number: u64) -> Option<String> {
@@ -144,19 +180,12 @@ fn broken_promise(number: u64) -> Option<String> {
     let (scene, case) =
         drawn.find_map(|case| Some((Scene::parse(&case.text, "case").ok()?, case))).expect("a valid scene");
     let mut simulation = Simulation::new(&scene, number).unwrap();
-    let outcome = simulation.run();
+    simulation.run();
     let summary = simulation.summary();
-    let gave_up =
-        matches!(outcome, Outcome::Unreachable | Outcome::OutOfEnergy | Outcome::BrokenDown | Outcome::CutOff);
-    let (least_coverage, most_trampled) = if case.slips { (0.95, 0.01) } else { (0.999, 0.0005) };
     let is_kept = summary.collisions == 0
         && summary.stranded == 0
-        && summary.trampled <= most_trampled
-        && if gave_up {
-            case.may_be_impossible && !summary.reason.is_empty()
-        } else {
-            outcome == Outcome::Complete && summary.coverage >= least_coverage
-        };
+        && summary.trampled <= if case.slips { 0.01 } else { 0.0005 }
+        && is_fair_end(&summary, &case);
     (!is_kept).then(|| format!("case {number}: {summary}\n{}", case.text))
 }
 

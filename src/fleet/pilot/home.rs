@@ -36,16 +36,19 @@ impl Cockpit<'_, '_> {
 
     /// Lets `stop` end the leg early, and tells whether it did. The rest of the leg stays known as a way home.
     pub(super) fn shorten_leg(&mut self, stop: impl FnOnce(&mut Self)) -> bool {
-        let (rest, way) = (self.follower.rest(), self.carrying_on().and_then(|home| home.way));
+        let (rest, whole_leg) = (self.follower.rest(), self.follower.path_ahead());
         stop(self);
         if self.follower.rest() == rest {
             return false;
         }
-        self.lose_place();
-        if let Some(Way { path, charger }) = way {
-            let path = path.between(self.follower.path_ahead().length_m(), f64::INFINITY);
+        let undriven = whole_leg.between(self.follower.path_ahead().length_m(), f64::INFINITY);
+        let known = self.navigator.from_rest.take().and_then(|home| home.way);
+        for Way { path: onward, charger } in std::mem::take(&mut self.navigator.fallbacks).into_iter().chain(known) {
+            let mut path = undriven.clone();
+            path.extend(onward.pieces());
             self.navigator.keep_fallback(Way { path, charger });
         }
+        self.lose_place();
         true
     }
 

@@ -116,3 +116,15 @@ fn a_charger_just_behind_a_wall_is_never_counted_on() {
     )));
     assert!(summary.charges > 2 && summary.chargers[0].charging_s == 0.0, "{summary}");
 }
+
+#[test]
+fn a_robot_far_thirstier_than_its_rating_is_not_stranded() {
+    let scene = scene(&format!(
+        "{FIELD}, spread: (energy_use: 0.5), chargers: [(at: (10, 2), heading_deg: 0)],
+         robots: [(at: (20, 2), battery: (capacity_wh: 90))]"
+    ));
+    let energy_wh = |seed| complete(&mut Simulation::new(&scene, seed).unwrap()).energy_wh;
+    let energies_wh: Vec<f64> = (1..=6).map(energy_wh).collect();
+    let rated_wh = complete(&mut Simulation::new(&Scene { spread: Default::default(), ..scene }, 1).unwrap()).energy_wh;
+    assert!(energies_wh.iter().any(|&energy_wh| energy_wh > 1.25 * rated_wh), "{energies_wh:?} of {rated_wh}");
+}

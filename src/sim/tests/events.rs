@@ -2,6 +2,7 @@ use super::*;
 use crate::fleet::Duty;
 use crate::geometry::Obstacle;
 use crate::scene::Action;
+use crate::sim::{Activity, RobotView};
 
 fn farm() -> Simulation {
     start(&format!(
@@ -128,12 +129,67 @@ fn two_robots_that_stand_nose_to_nose_after_a_bump_both_go_back_to_work() {
 }
 
 #[test]
-fn a_wreck_in_the_only_bay_stops_the_work_and_strands_nobody() {
+fn with_a_wreck_in_the_only_bay_a_robot_works_down_to_its_reserve_and_parks_beside_it() {
     let mut simulation = start(&format!(
         "{FIELD}, chargers: [(at: (30, 2), heading_deg: 0)],
          robots: [(at: (30, 2)), (at: (10, 3), drive: Car(reverse: false), battery: (capacity_wh: 100))],
          events: [(at_s: 0, action: BreakDown(robot: 0))]"
     ));
     let summary = finish(&mut simulation);
-    assert!(summary.reason.contains("No robot has a way to a charger"), "{summary}");
+    assert!(summary.coverage > 0.1 && summary.robots[1].final_charge < 0.25, "{summary}");
+    assert!(summary.reason.contains("every charger's bay is blocked"), "{summary}");
+}
+
+#[test]
+fn rows_are_cut_up_to_a_new_obstacle_from_both_sides_with_or_without_reverse() {
+    // Two rows of 1.5 m lose the obstacle's 3 m and a body's length on each side, and with no reverse the slant out.
+    for (drive, most_left_m2) in [("Car()", 25.0), ("Car(reverse: false)", 60.0)] {
+        let summary = finish(&mut start(&format!(
+            "{FIELD}, chargers: [(at: (30, 2), heading_deg: 0)], robots: [(at: (10, 3), drive: {drive})],
+             events: [(at_s: 0, action: AddObstacle(obstacle: Circle(center: (35, 17), radius_m: 1.5)))]"
+        )));
+        assert!(summary.outcome == Some(Outcome::Unreachable) && summary.left_m2 < most_left_m2, "{drive}: {summary}");
+    }
+}
+
+#[test]
+fn crop_under_an_obstacle_is_not_blamed_on_an_outage_that_is_over() {
+    let summary = finish(&mut start(&format!(
+        "{FIELD}, chargers: [(at: (30, 2), heading_deg: 0)], robots: [(at: (10, 3), battery: (capacity_wh: 100))],
+         events: [(at_s: 0, action: AddObstacle(obstacle: Circle(center: (35, 17), radius_m: 1))),
+                  (at_s: 0, action: ChargerFails(charger: 0)), (at_s: 600, action: ChargerReturns(charger: 0))]"
+    )));
+    assert!(summary.outcome == Some(Outcome::Unreachable) && summary.left_m2 < 25.0, "{summary}");
+}
+
+#[test]
+fn no_event_lengthens_a_way_home_that_it_leaves_open() {
+    let mut simulation = start(&format!(
+        "{FIELD}, chargers: [(at: (30, 2), heading_deg: 0)],
+         robots: [(at: (10, 3), drive: Car(reverse: false), planner: (kind: Rrt))]"
+    ));
+    let home_wh = |simulation: &Simulation| simulation.robot(0).home().unwrap().cost_wh;
+    for round in 1..12 {
+        let is_in_mid_row = |robot: RobotView| robot.activity == Activity::Cutting && robot.leg().length_m() > 10.0;
+        run_until(&mut simulation, |simulation| {
+            simulation.time_s() > 50.0 * f64::from(round) && is_in_mid_row(simulation.robot(0))
+        });
+        let before_wh = home_wh(&simulation);
+        simulation.command(Action::Mud { center: (200.0, 200.0).into(), radius_m: 1.0, factor: 2.0 });
+        simulation.step();
+        assert!(home_wh(&simulation) <= before_wh + 1e-6, "round {round}");
+    }
+}
+
+#[test]
+fn a_robot_that_cannot_reach_the_other_charger_waits_by_the_failed_one() {
+    let mut simulation = start(
+        "field: (boundary: [(0, 0), (200, 0), (200, 24), (0, 24)], row_angle_deg: 90),
+         chargers: [(at: (12, 2), heading_deg: 0), (at: (190, 2), heading_deg: 0)],
+         robots: [(at: (50, 2), heading_deg: 180, battery: (capacity_wh: 200, charge: 0.06))],
+         events: [(at_s: 2, action: ChargerFails(charger: 0)), (at_s: 300, action: ChargerReturns(charger: 0))]",
+    );
+    run_until(&mut simulation, |simulation| simulation.time_s() >= 290.0);
+    assert!(simulation.robot(0).pose.at.x < 30.0);
+    complete(&mut simulation);
 }
