@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::{Failure, SceneArgs, Status, area, print};
-use crate::field::{Crop, CropArea, field_area_m2};
+use crate::field::field_area_m2;
 use crate::scene::{Scene, printable};
+use crate::sim::sow;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,8 +57,7 @@ fn describe(scene: &Scene) -> Description {
         ..Description::default()
     };
     let Some(field) = &scene.field else { return counts };
-    let area = CropArea::new(&field.boundary, &scene.obstacles, field.headland_m);
-    let crop = Crop::new(&area, field.row_width_m, field.headland_m, field.row_angle_deg);
+    let (area, crop) = sow(scene);
     Description {
         field_m2: field_area_m2(&field.boundary, &scene.obstacles),
         crop_m2: area.area_m2,

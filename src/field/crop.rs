@@ -3,8 +3,7 @@
 //! Each row is split into narrow lanes that follow the crop's outline. What stands in a lane is its fixed
 //! outline within what is left of its row, so cutting changes one number and nothing has to be rebuilt.
 
-use super::frame::{RowFrame, extents, hull_within};
-use super::row_angle::best_row_angle_rad;
+use super::frame::{RowFrame, extent_across, extents, hull_within};
 use super::span::merged;
 use super::{CropArea, Span};
 use crate::geometry::{Piece, Point, Pose};
@@ -50,11 +49,9 @@ pub struct Crop {
 }
 
 impl Crop {
-    pub fn new(area: &CropArea, row_width_m: f64, headland_m: f64, row_angle_deg: Option<f64>) -> Self {
-        let row_angle_rad = row_angle_deg.map_or_else(|| best_row_angle_rad(&area.rings, row_width_m), f64::to_radians);
+    pub fn new(area: &CropArea, row_width_m: f64, headland_m: f64, row_angle_rad: f64) -> Self {
         let axis = Point::from_angle(row_angle_rad);
-        let corners = area.rings.iter().flatten().map(|&corner| axis.cross(corner));
-        let across = corners.fold(Span::EMPTY, |span, y_m| span.joined_with(&Span::between(y_m, y_m)));
+        let across = extent_across(&area.rings, axis);
         let lines = ((across.length_m() - THREAD_SPACING_M / 2.0) / row_width_m).ceil().clamp(0.0, MOST_THREADS);
         // The rows overhang the crop equally on both sides.
         let edge_m = if lines > 0.0 { (across.low_m + across.high_m - lines * row_width_m) / 2.0 } else { 0.0 };
@@ -82,7 +79,7 @@ impl Crop {
 
     /// No crop at all, for a scene without a field.
     pub fn none() -> Self {
-        Self::new(&CropArea::default(), 1.0, 0.0, Some(0.0))
+        Self::new(&CropArea::default(), 1.0, 0.0, 0.0)
     }
 
     pub fn rows(&self) -> &[Row] {

@@ -53,6 +53,12 @@ impl RowFrame {
     }
 }
 
+/// The extent of the rings across rows that run along `axis`.
+pub fn extent_across(rings: &[Vec<Point>], axis: Point) -> Span {
+    let corners = rings.iter().flatten().map(|&corner| axis.cross(corner));
+    corners.fold(Span::EMPTY, |span, y_m| span.joined_with(&Span::between(y_m, y_m)))
+}
+
 /// Which of `count` lines, each in the middle of a strip `spacing_m` wide, lie within `across`.
 pub fn lines_within(across: Span, spacing_m: f64, count: usize) -> Range<usize> {
     let first_above = |y_m: f64| ((y_m / spacing_m + 0.5) as usize).min(count);

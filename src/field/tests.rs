@@ -6,7 +6,7 @@ use crate::testing::rectangle;
 
 fn sown(width_m: f64, height_m: f64, row_width_m: f64) -> (Crop, Tally) {
     let area = CropArea::new(&rectangle(width_m + 16.0, height_m + 16.0), &[], 8.0);
-    let crop = Crop::new(&area, row_width_m, 8.0, Some(0.0));
+    let crop = Crop::new(&area, row_width_m, 8.0, 0.0);
     let tally = Tally::new(&area, &crop);
     (crop, tally)
 }
@@ -55,7 +55,9 @@ fn the_last_strip_gets_a_row_of_its_own() {
 fn rows_run_along_a_turned_rectangle() {
     let axis = Point::from_angle(33.3_f64.to_radians());
     let boundary: Vec<Point> = rectangle(200.0, 70.0).iter().map(|corner| corner.out_of_frame(axis)).collect();
-    let crop = Crop::new(&CropArea::new(&boundary, &[], 8.0), 1.5, 8.0, None);
+    let area = CropArea::new(&boundary, &[], 8.0);
+    let angle_rad = best_row_angle_rad(&area.rings, 1.5, DrivingCosts::default(), &Trips::new(&boundary, &[]));
+    let crop = Crop::new(&area, 1.5, 8.0, angle_rad);
     assert!((crop.row_angle_deg() - 33.3).abs() < 1e-3, "{}", crop.row_angle_deg());
     assert_eq!(crop.rows().len(), 36);
 }

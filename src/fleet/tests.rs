@@ -102,7 +102,7 @@ fn look_ahead_charges_early_to_miss_another_robots_booking() {
 fn the_tour_finishes_one_arm_of_a_u_before_it_begins_the_other() {
     let corners = [(0, 0), (120, 0), (120, 90), (80, 90), (80, 30), (40, 30), (40, 90), (0, 90)];
     let boundary = corners.map(|(x, y)| Point::new(f64::from(x), f64::from(y)));
-    let crop = Crop::new(&CropArea::new(&boundary, &[], 8.0), 1.5, 8.0, Some(0.0));
+    let crop = Crop::new(&CropArea::new(&boundary, &[], 8.0), 1.5, 8.0, 0.0);
     let mut order = tour(&crop);
     let in_the_arms = order.iter().filter(|&&row| crop.point_on(row, 0.0).y > 32.0);
     let mut sides: Vec<bool> = in_the_arms.map(|&row| crop.rows()[row].whole.low_m < 60.0).collect();

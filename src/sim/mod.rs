@@ -16,6 +16,7 @@ mod right_of_way;
 mod schedule;
 mod script;
 mod setup;
+mod sowing;
 #[cfg(test)]
 mod tests;
 mod tracking;
@@ -26,6 +27,7 @@ use bevy::ecs::prelude::*;
 pub use activity::Activity;
 pub use bench::PlanningBench;
 pub use outcome::Outcome;
+pub use sowing::sow;
 pub use view::RobotView;
 
 use self::components::{Farm, Roster};

@@ -7,7 +7,8 @@ use super::bridge::Bridge;
 use super::components::*;
 use super::motion::Bodies;
 use super::script::{Luck, Script};
-use crate::field::{Crop, CropArea, Tally};
+use super::sow;
+use crate::field::{CropArea, Tally};
 use crate::fleet::{Bay, Kit, Land, Leeway, Log, Navigator, Pilot, Shares, Spec, Traffic};
 use crate::geometry::Map;
 use crate::planning::Build;
@@ -67,13 +68,7 @@ fn deal_rows(mut bridge: Bridge) {
 }
 
 pub fn land_of(scene: &Scene) -> (Land, CropArea) {
-    let (crop, area) = scene.field.as_ref().map_or_else(
-        || (Crop::none(), CropArea::default()),
-        |field| {
-            let area = CropArea::new(&field.boundary, &scene.obstacles, field.headland_m);
-            (Crop::new(&area, field.row_width_m, field.headland_m, field.row_angle_deg), area)
-        },
-    );
+    let (area, crop) = sow(scene);
     (Land { map: Map::new(scene.ground_ring(), &scene.obstacles), crop, mud: Vec::new() }, area)
 }
 

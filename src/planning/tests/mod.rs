@@ -77,7 +77,7 @@ impl World {
     /// Crop from (8, 8) to (52, 32) in rows that run east, and a dock on the western headland.
     fn field() -> Self {
         let ground = rectangle(60.0, 40.0);
-        let crop = Crop::new(&CropArea::new(&ground, &[], 8.0), 1.5, 8.0, Some(0.0));
+        let crop = Crop::new(&CropArea::new(&ground, &[], 8.0), 1.5, 8.0, 0.0);
         Self { crop, ..Self::new(&ground, &[], &[pose(3.0, 20.0, 180.0)]) }
     }
 

@@ -96,3 +96,16 @@ fn a_robot_with_room_to_turn_never_stops_between_rows() {
     });
     complete(&mut simulation);
 }
+
+#[test]
+fn rows_turn_toward_the_charger_when_trips_cost_more_than_turns() {
+    let farm = |angle: &str, capacity_wh: u32| {
+        start(&format!(
+            "field: (boundary: [(0, 0), (110, 0), (110, 60), (0, 60)], {angle}), chargers: [(at: (55, 2), heading_deg: 0)],
+             robots: [(at: (45, 2), battery: (capacity_wh: {capacity_wh}))]"
+        ))
+    };
+    assert_eq!(farm("", 2000).crop().row_angle_deg(), 0.0);
+    let (chosen, lengthwise) = (complete(&mut farm("", 150)), complete(&mut farm("row_angle_deg: 0", 150)));
+    assert!(chosen.row_angle_deg == 90.0 && chosen.time_s < lengthwise.time_s, "{chosen}{lengthwise}");
+}

@@ -9,7 +9,6 @@ mod tools;
 use bevy_egui::egui::{Align2, CursorIcon, Key, Modifiers, PointerButton, Response, Ui};
 
 pub use handles::tidy;
-pub use preview::sow;
 pub use tools::new_scene;
 
 use super::camera::Lens;

@@ -1,7 +1,8 @@
 //! What a scene would look like at its start, and what is wrong with it.
 
 use crate::field::{Crop, CropArea};
-use crate::scene::{Field, Problem, Scene};
+use crate::scene::{Problem, Scene};
+use crate::sim::sow;
 use crate::ui::farm::{Edition, Farm, Machine};
 
 pub struct Preview {
@@ -24,10 +25,8 @@ impl Preview {
         // Rows can be laid out only on sound land.
         let is_off_the_land =
             |problem: &Problem| ["robots", "chargers", "events"].iter().any(|list| problem.path.starts_with(list));
-        let (area, crop) = match scene.field.as_ref().filter(|_| problems.iter().all(is_off_the_land)) {
-            Some(field) => sow(field, &scene),
-            None => (CropArea::default(), Crop::none()),
-        };
+        let (area, crop) =
+            if problems.iter().all(is_off_the_land) { sow(&scene) } else { (CropArea::default(), Crop::none()) };
         Self { edition: Edition::fresh(), scene, area, crop, problems }
     }
 
@@ -46,10 +45,4 @@ impl Preview {
             machines: newest.robots.iter().map(|robot| parked(robot.start())).collect(),
         }
     }
-}
-
-pub fn sow(field: &Field, scene: &Scene) -> (CropArea, Crop) {
-    let area = CropArea::new(&field.boundary, &scene.obstacles, field.headland_m);
-    let crop = Crop::new(&area, field.row_width_m, field.headland_m, field.row_angle_deg);
-    (area, crop)
 }

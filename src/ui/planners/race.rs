@@ -1,10 +1,11 @@
 //! Two planners given the same ground, the same start and the same seed.
 
 use super::lane::Lane;
-use crate::field::{Crop, CropArea};
+use crate::field::Crop;
 use crate::geometry::{Map, Point, Pose};
 use crate::planning::{Build, Goal, PlannerKind, PlannerSettings, Problem, Space, SteeringKind};
 use crate::scene::Scene;
+use crate::sim::sow;
 use crate::ui::chart::Chart;
 use crate::ui::session::Session;
 
@@ -62,10 +63,7 @@ impl Race {
                 (run.map().clone(), run.crop().clone(), Chart::new(scene, run.map().obstacles(), run.crop_rings()))
             }
             None => {
-                let (area, crop) = scene
-                    .field
-                    .as_ref()
-                    .map_or_else(|| (CropArea::default(), Crop::none()), |field| crate::ui::editor::sow(field, scene));
+                let (area, crop) = sow(scene);
                 (
                     Map::new(scene.ground_ring(), &scene.obstacles),
                     crop,
