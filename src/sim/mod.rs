@@ -60,7 +60,7 @@ impl Simulation {
         loop {
             match self.outcome() {
                 Some(outcome) => return outcome,
-                None => self.step(),
+                None => self.schedule.run(&mut self.world),
             }
         }
     }
