@@ -51,7 +51,7 @@ impl<'a> Space<'a> {
         self.round &= self.has_room_to_spin(pose.at);
         let mut margin_m = self.outline.ahead_m - self.build.body.ahead_m;
         while margin_m > 0.0 && self.touches(&self.outline.grown(2.0 * SWEEP_TOLERANCE_M).at(pose)) {
-            margin_m = if margin_m > SWEEP_TOLERANCE_M { margin_m / 2.0 } else { 0.0 };
+            margin_m = (0.95 * margin_m - SWEEP_TOLERANCE_M).max(0.0);
             self.outline = self.build.body.grown(margin_m);
         }
         self

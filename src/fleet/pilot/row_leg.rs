@@ -42,7 +42,9 @@ impl Cockpit<'_, '_> {
             let nominal = self.land.crop.pose_on(row, self.front_m(row, direction), direction).ahead(-lead_m);
             Some(Entry { row, direction, pose: nominal.ahead(-self.to_open_ground_m(row, &nominal, -1.0)?) })
         };
-        [1.0, -1.0].into_iter().filter_map(entry).collect()
+        // A route would give up margin to get to a tight entry, but a robot that slips needs all of it.
+        let has_room = |entry: &Entry| self.spec.slip.is_off() || self.space().body_fits(&entry.pose);
+        [1.0, -1.0].into_iter().filter_map(entry).filter(has_room).collect()
     }
 
     /// The row that the robot stands in, if it stopped there half way.

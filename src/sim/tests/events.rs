@@ -193,3 +193,16 @@ fn a_robot_that_cannot_reach_the_other_charger_waits_by_the_failed_one() {
     assert!(simulation.robot(0).pose.at.x < 30.0);
     complete(&mut simulation);
 }
+
+#[test]
+fn a_robot_that_slips_does_not_squeeze_into_a_row_beside_a_new_obstacle() {
+    let slip = "slip: (drift_deg: 0.2, fix_every_s: 0.2, fix_noise_m: 0.02, fix_noise_deg: 0.3)";
+    // The first row's middle is 8.75 m from the edge, and the wall 2 cm from the side of a robot on it.
+    let scene = scene(&format!(
+        "{FIELD}, chargers: [(at: (30, 2), heading_deg: 0)], robots: [(at: (5, 3), body: (width_m: 1.2), {slip})],
+         events: [(at_s: 0, action: AddObstacle(obstacle: Wall(from: (7, 8.13), to: (63, 8.13))))]"
+    ));
+    for seed in 1..=3 {
+        assert!(finish(&mut Simulation::new(&scene, seed).unwrap()).coverage > 0.85);
+    }
+}
