@@ -42,10 +42,6 @@ impl Kit {
         self.router.forget_map();
         self.spots = Spots::new(&space, self.spots.leeway);
         self.find_docks(&space, bays);
-        self.is_shut_out = self.docks.is_empty() && !bays.is_empty();
-        if self.is_shut_out {
-            self.find_places_beside(&space, bays);
-        }
     }
 
     /// Call when a charger has failed or returned.
@@ -61,6 +57,10 @@ impl Kit {
         for (charger, bay) in bays.iter().enumerate() {
             let docks = self.those_it_can_leave(space, Goal::all_at(space, charger, bay.at, bay.heading_deg));
             self.docks.extend(docks);
+        }
+        self.is_shut_out = self.docks.is_empty() && !bays.is_empty();
+        if self.is_shut_out {
+            self.find_places_beside(space, bays);
         }
     }
 

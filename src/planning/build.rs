@@ -18,6 +18,7 @@ pub struct Build {
     pub radius_m: f64,
     pub reverses: bool,
     pub spins: bool,
+    pub slips: bool,
     pub paid_track_m: f64,
     /// How far the robot could have driven in the time that a stop, or a radian on the spot, takes.
     stop_m: f64,
@@ -35,6 +36,7 @@ impl Build {
             radius_m: if spins { 0.6 * body.width_m.max(drive.paid_track_m()) } else { drive.turn_radius_m() / share },
             reverses: drive.reverses(),
             spins,
+            slips: !slip.is_off(),
             paid_track_m: drive.paid_track_m(),
             stop_m: (0.75 * speed.travel_mps.powi(2) / speed.accel_mps2).min(3.0 * body.length_m()),
             spin_m: (speed.travel_mps / SPIN_RAD_PER_S).min(2.0 * body.length_m()),
@@ -44,6 +46,12 @@ impl Build {
     /// The room that the robot needs to manoeuvre: the scale of its searches.
     pub fn turn_m(&self) -> f64 {
         self.radius_m.max(self.body.length_m() / 2.0)
+    }
+
+    /// How far the tail swings out as the robot turns away from a wall.
+    pub fn tail_swing_m(&self) -> f64 {
+        let (outer_m, tail_m) = (self.radius_m + self.body.width_m / 2.0, self.body.behind_m + self.margin_m);
+        (outer_m * outer_m + tail_m * tail_m).sqrt() - outer_m
     }
 
     /// A headland in which the robot can turn from one row into the next, with a little to spare.

@@ -8,6 +8,10 @@ use crate::geometry::{Body, Map, Path, Piece, Point, Pose, Rect, SWEEP_TOLERANCE
 
 /// The room left between an axle and standing crop, where the row is wide enough for it.
 const CROP_MARGIN_M: f64 = 0.02;
+/// A robot that slips has its whole margin again this many turning radii from a tight place.
+const TIGHT_TURNS: f64 = 3.0;
+/// With more tight places than this, the margin is given up everywhere.
+const MOST_TIGHT_PLACES: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct Space<'a> {
@@ -22,6 +26,8 @@ pub struct Space<'a> {
     half_axle_m: f64,
     /// Whether the body counts as the disc that it sweeps on the spot.
     round: bool,
+    /// Where a robot that slips has given up some of its margin, and how many such places there are.
+    tight: ([Point; MOST_TIGHT_PLACES], usize),
 }
 
 impl<'a> Space<'a> {
@@ -30,7 +36,17 @@ impl<'a> Space<'a> {
         // A robot as wide as its cutter must still fit the row that it has cut.
         let widest_m = if half_m <= half_row_m { half_row_m - 0.002 } else { f64::INFINITY };
         let (outline, half_axle_m) = (build.body.grown(build.margin_m), (half_m + CROP_MARGIN_M).min(widest_m));
-        Self { map, crop, build, foreseen: None, blockers: &[], outline, half_axle_m, round: false }
+        Self {
+            map,
+            crop,
+            build,
+            foreseen: None,
+            blockers: &[],
+            outline,
+            half_axle_m,
+            round: false,
+            tight: Default::default(),
+        }
     }
 
     pub fn among(self, blockers: &'a [Rect]) -> Self {
@@ -49,12 +65,44 @@ impl<'a> Space<'a> {
     /// Gives up as much of the margin as a robot that stands at `pose` needs to get away, or to get there.
     pub fn eased_for(mut self, pose: &Pose) -> Self {
         self.round &= self.has_room_to_spin(pose.at);
-        let mut margin_m = self.outline.ahead_m - self.build.body.ahead_m;
-        while margin_m > 0.0 && self.touches(&self.outline.grown(2.0 * SWEEP_TOLERANCE_M).at(pose)) {
-            margin_m = (0.95 * margin_m - SWEEP_TOLERANCE_M).max(0.0);
-            self.outline = self.build.body.grown(margin_m);
+        let Build { body, margin_m, slips, .. } = self.build;
+        let swing_m = self.build.tail_swing_m();
+        let mut gap_m = margin_m + swing_m;
+        while gap_m > 0.0 && self.touches(&body.grown(gap_m + 2.0 * SWEEP_TOLERANCE_M).at(pose)) {
+            gap_m = (0.9 * gap_m - SWEEP_TOLERANCE_M).max(0.0);
+        }
+        if gap_m < margin_m + swing_m {
+            let kept_m = (gap_m - swing_m).max(if slips { gap_m / 3.0 } else { 0.0 });
+            self.outline = body.grown(kept_m.min(self.outline.ahead_m - body.ahead_m));
+            if slips {
+                self.note_tight_place(pose.at);
+            }
         }
         self
+    }
+
+    fn note_tight_place(&mut self, at: Point) {
+        let (places, count) = &mut self.tight;
+        if !places[..MOST_TIGHT_PLACES.min(*count)].contains(&at) {
+            if let Some(place) = places.get_mut(*count) {
+                *place = at;
+            }
+            *count += 1;
+        }
+    }
+
+    /// Whether the whole margin is kept but near the tight places. It is what a slipping robot strays into.
+    fn keeps_margin_elsewhere(&self, start: &Pose, piece: &Piece) -> bool {
+        let Some(places) = self.tight.0.get(..self.tight.1).filter(|places| !places.is_empty()) else { return true };
+        let whole = Self { outline: self.build.body.grown(self.build.margin_m), tight: Default::default(), ..*self };
+        let turn_m = self.build.turn_m();
+        let parts = (piece.travel_m.abs() / turn_m).ceil().clamp(1.0, 1000.0);
+        let keeps = |part: u32| {
+            let from = piece.part(f64::from(part) / parts).end_from(start);
+            places.iter().any(|place| place.distance_m(from.at) < TIGHT_TURNS * turn_m)
+                || whole.body_passes(&from, &piece.part(1.0 / parts))
+        };
+        whole.body_passes(start, piece) || (0..parts as u32).all(keeps)
     }
 
     pub fn outline(&self) -> &Body {
@@ -97,7 +145,7 @@ impl<'a> Space<'a> {
         } else {
             self.map.lets_pass(&self.outline, start, piece)
         };
-        clear_of_map && self.misses_blockers(start, piece)
+        clear_of_map && self.misses_blockers(start, piece) && self.keeps_margin_elsewhere(start, piece)
     }
 
     pub fn misses_blockers(&self, start: &Pose, piece: &Piece) -> bool {

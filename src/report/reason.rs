@@ -31,7 +31,11 @@ pub fn reason(simulation: &Simulation) -> String {
         }
         Some(Outcome::Unreachable) => unreachable(simulation),
     };
-    [what_is_left(simulation), cause].join(" ").trim().to_owned()
+    let trapped = names(&|robot| robot.duty == Duty::Parked && robot.home().is_none());
+    let has_any_way = simulation.robots().any(|robot| robot.duty == Duty::Parked && robot.home().is_some());
+    let is_news = !trapped.is_empty() && has_any_way && simulation.outcome() != Some(Outcome::CutOff);
+    let aside = if is_news { format!("Shut in, with no way to a charger: {trapped}.") } else { String::new() };
+    [what_is_left(simulation), cause, aside].join(" ").trim().to_owned()
 }
 
 fn what_is_left(simulation: &Simulation) -> String {

@@ -78,6 +78,16 @@ pub fn judge(mut farm: ResMut<Farm>, script: Res<Script>, robots: Fleet, charger
     let is_cut_off = robots.iter().any(|(robot, mind, _, planner, charge)| {
         mind.duty == Duty::Parked && planner.is_cut_off(&farm.kits[robot.kit], charge.level_wh)
     });
+    // If a harvester that can get about has energy to spare, then what it left is out of its reach.
+    let has_one_to_spare = robots.iter().any(|(robot, mind, _, planner, _)| {
+        robot.spec.task == Task::Harvest
+            && mind.duty == Duty::Parked
+            && !mind.lacks_energy()
+            && planner.from_rest.is_some()
+    });
+    let lacks_energy = robots.iter().any(|(robot, mind, ..)| {
+        !mind.is_wreck() && mind.lacks_energy() && (robot.spec.task != Task::Harvest || !has_one_to_spare)
+    });
     farm.outcome = Some(match () {
         () if any(|mind| mind.duty == Duty::Stranded) => Outcome::Stranded,
         () if is_done && is_cut_off => Outcome::CutOff,
@@ -85,7 +95,7 @@ pub fn judge(mut farm: ResMut<Farm>, script: Res<Script>, robots: Fleet, charger
         () if is_late && !has_stopped => Outcome::OutOfTime,
         () if !has_stopped => Outcome::Stalled,
         () if !robots.is_empty() && !any(|mind| !mind.is_wreck()) => Outcome::BrokenDown,
-        () if any(|mind| mind.is_spent || mind.lacked_energy) => Outcome::OutOfEnergy,
+        () if lacks_energy => Outcome::OutOfEnergy,
         () => Outcome::Unreachable,
     });
 }

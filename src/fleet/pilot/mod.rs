@@ -93,9 +93,9 @@ pub struct Pilot {
     /// How many charges it has begun.
     pub charges: u32,
     /// Whether it has run out of energy for work, with no charger to help.
-    pub is_spent: bool,
+    is_spent: bool,
     /// Whether it has given up some work because even a full battery did not cover it.
-    pub lacked_energy: bool,
+    lacked_energy: bool,
     /// Since when resting robots have kept it from its work or its charger.
     hindered_since_s: Option<f64>,
     /// Whether it stands where it is in nobody's way.
@@ -147,6 +147,11 @@ impl Pilot {
 
     pub fn is_wreck(&self) -> bool {
         matches!(self.duty, Duty::BrokenDown | Duty::Stranded)
+    }
+
+    /// Whether it has left work undone for want of energy.
+    pub fn lacks_energy(&self) -> bool {
+        self.is_spent || self.lacked_energy
     }
 
     /// Whether its route or its trip to a pose has been driven to the end.

@@ -206,3 +206,24 @@ fn a_robot_that_slips_does_not_squeeze_into_a_row_beside_a_new_obstacle() {
         assert!(finish(&mut Simulation::new(&scene, seed).unwrap()).coverage > 0.85);
     }
 }
+
+#[test]
+fn a_robot_that_is_rebuilt_while_the_bay_is_blocked_works_on() {
+    let summary = finish(&mut start(&format!(
+        r#"{FIELD}, chargers: [(at: (30, 2), heading_deg: 0)], robots: [(at: (10, 3))],
+         events: [(at_s: 0, action: AddObstacle(obstacle: Circle(center: (30, 2), radius_m: 1))),
+                  (at_s: 30, action: Set(path: "robots.0.speed.travel_mps", value: "1.5"))]"#
+    )));
+    assert!(summary.outcome == Some(Outcome::CutOff) && summary.coverage > 0.999, "{summary}");
+}
+
+#[test]
+fn crop_under_an_obstacle_is_not_blamed_on_one_robot_that_is_spent() {
+    let summary = finish(&mut start(&format!(
+        "{FIELD}, chargers: [(at: (30, 2), heading_deg: 0)],
+         robots: [(at: (10, 3)), (at: (50, 3), battery: (capacity_wh: 60))],
+         events: [(at_s: 0, action: AddObstacle(obstacle: Circle(center: (35, 17), radius_m: 1))),
+                  (at_s: 0, action: ChargerFails(charger: 0))]"
+    )));
+    assert!(summary.outcome == Some(Outcome::Unreachable) && summary.left_m2 < 25.0, "{summary}");
+}

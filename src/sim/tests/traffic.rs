@@ -58,3 +58,29 @@ fn cars_with_and_without_reverse_and_differential_robots_work_together() {
     let summary = complete(&mut Simulation::new(&scene, 1).unwrap());
     assert!(summary.robots.iter().all(|robot| robot.cutting_s > 0.3 * summary.time_s), "{summary}");
 }
+
+#[test]
+fn a_bay_close_to_the_fence_costs_a_slipping_robot_its_margin_only_there() {
+    let scene = scene(
+        "field: (boundary: [(0, 0), (70, 0), (70, 60), (0, 60)], row_angle_deg: 0),
+         obstacles: [Wall(from: (30, 0), to: (30, 30))], chargers: [(at: (12, 0.72), heading_deg: 0)],
+         robots: [(at: (5, 4), battery: (capacity_wh: 130),
+                   slip: (drift_deg: 0.2, fix_every_s: 0.2, fix_noise_m: 0.02, fix_noise_deg: 0.3))]",
+    );
+    let mut simulation = Simulation::new(&scene, 1).unwrap();
+    let mut checked = 0;
+    run_until(&mut simulation, |simulation| {
+        let robot = simulation.robot(0);
+        let way = robot.home().and_then(|home| home.way.as_ref()).filter(|_| simulation.tick() % 200 == 0);
+        if let Some(path) = way.map(|way| &way.path) {
+            let body = robot.spec.build.body.grown(robot.spec.build.margin_m - 0.02);
+            let poses = (0..(10.0 * path.length_m()) as u32).map(|step| path.pose_at(0.1 * f64::from(step)));
+            for pose in poses.filter(|pose| pose.at.distance_m(path.end().at) > 10.0) {
+                assert!(!simulation.map().touches(&body.at(&pose)), "{pose:?} at {} s", simulation.time_s());
+                checked += 1;
+            }
+        }
+        false
+    });
+    assert!(checked > 10_000 && simulation.summary().coverage > 0.95);
+}
