@@ -71,13 +71,14 @@ pub fn judge(mut farm: ResMut<Farm>, script: Res<Script>, robots: Fleet, charger
         return;
     }
     let is_done = is_done();
-    if !is_done && !is_late && script.holds_hope() {
-        return;
-    }
     let any = |test: fn(&Mind) -> bool| robots.iter().any(|(_, mind, ..)| test(mind));
     let is_cut_off = robots.iter().any(|(robot, mind, _, planner, charge)| {
         mind.duty == Duty::Parked && planner.is_cut_off(&farm.kits[robot.kit], charge.level_wh)
     });
+    let may_go_on = if is_done { is_cut_off && script.has_a_charger_to_return() } else { script.holds_hope() };
+    if may_go_on && !is_late {
+        return;
+    }
     // If a harvester that can get about has energy to spare, then what it left is out of its reach.
     let has_one_to_spare = robots.iter().any(|(robot, mind, _, planner, _)| {
         robot.spec.task == Task::Harvest

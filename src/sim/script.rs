@@ -87,6 +87,10 @@ impl Script {
         }
     }
 
+    pub fn has_a_charger_to_return(&self) -> bool {
+        self.cues.iter().any(|cue| matches!(cue.action, Action::ChargerReturns { .. }))
+    }
+
     /// Whether something is still to happen that could get a stopped fleet going again.
     pub fn holds_hope(&self) -> bool {
         self.awaits_commands

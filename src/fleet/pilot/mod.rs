@@ -94,7 +94,7 @@ pub struct Pilot {
     pub charges: u32,
     /// Whether it has run out of energy for work, with no charger to help.
     is_spent: bool,
-    /// Whether it has given up some work because even a full battery did not cover it.
+    /// Whether it has left some work because all the charge that it could get did not cover it.
     lacked_energy: bool,
     /// Since when resting robots have kept it from its work or its charger.
     hindered_since_s: Option<f64>,

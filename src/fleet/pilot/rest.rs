@@ -51,6 +51,7 @@ impl Cockpit<'_, '_> {
             && (!must_move || self.pilot.setbacks >= if is_in_bay { 8 } else { 2 })
         {
             self.pilot.duty = Duty::Parked;
+            self.pilot.lacked_energy |= has_no_charger && self.spec.task == Task::Harvest;
             self.explain(
                 if has_no_charger { "Parked: there is no charger to be had" } else { "Parked: its work is done" }
                     .to_owned(),

@@ -227,3 +227,16 @@ fn crop_under_an_obstacle_is_not_blamed_on_one_robot_that_is_spent() {
     )));
     assert!(summary.outcome == Some(Outcome::Unreachable) && summary.left_m2 < 25.0, "{summary}");
 }
+
+#[test]
+fn a_robot_that_waits_by_a_failed_charger_is_not_cut_off_if_that_returns_after_the_harvest() {
+    let farm = |events: &str| {
+        start(&format!(
+            "{FIELD}, chargers: [(at: (8, 2), heading_deg: 0), (at: (62, 32), heading_deg: 0)],
+             robots: [(at: (50, 2)), (at: (14, 2), battery: (capacity_wh: 200, charge: 0.03))],
+             events: [(at_s: 0, action: ChargerFails(charger: 0)), {events}]"
+        ))
+    };
+    assert_eq!(finish(&mut farm("")).outcome, Some(Outcome::CutOff));
+    assert!(complete(&mut farm("(at_s: 2000, action: ChargerReturns(charger: 0))")).time_s < 1000.0);
+}
