@@ -89,6 +89,7 @@ fn plot<'a>(ui: &mut Ui, title: &str, session: &Session, contents: impl FnOnce(&
         .y_axis_min_width(30.0)
         .x_grid_spacer(clock_marks)
         .y_grid_spacer(|input| marks(input.bounds, words::round_below(input.base_step_size * 8.0)))
+        .y_axis_formatter(|mark, _| label(mark))
         .x_axis_formatter(|mark, _| if mark.value < 0.0 { String::new() } else { words::clock(mark.value) })
         .show(ui, move |plot| {
             contents(plot);
@@ -96,6 +97,12 @@ fn plot<'a>(ui: &mut Ui, title: &str, session: &Session, contents: impl FnOnce(&
                 plot.vline(VLine::new("now", now_s).color(theme::TEXT));
             }
         });
+}
+
+/// With as many decimals as tell one mark from the next.
+fn label(mark: GridMark) -> String {
+    let decimals = (-mark.step_size.log10() - 1e-9).ceil().clamp(0.0, 9.0) as usize;
+    format!("{:.decimals$}", mark.value)
 }
 
 fn clock_marks(input: GridInput) -> Vec<GridMark> {
