@@ -54,8 +54,9 @@ fn no_invalid_value_reaches_the_scene() {
         window.enter("robots.0.battery.idle_w", typed);
         assert_eq!(window.scene().validate(), Ok(()), "{typed}");
     }
-    window.click("Battery");
-    window.click("Policy");
+    for control in ["Battery", "Policy", "robots.0.policy.kind", "threshold"] {
+        window.click(control);
+    }
     let before = window.scene().clone();
     window.enter("robots.0.policy.charge_to", "2");
     assert!(window.says("never get back to work"));
