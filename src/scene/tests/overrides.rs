@@ -76,11 +76,9 @@ fn a_wrong_path_or_value_says_what_would_be_right() {
 #[test]
 fn a_refused_live_change_leaves_the_scene_as_it_was() {
     let mut scene = small();
-    scene.set("policy.kind", "Threshold").unwrap();
-    let before = scene.clone();
     assert_mentions(scene.set_live("field.headland_m", "5").unwrap_err(), &["during a run"]);
     assert_mentions(scene.set_live("robots.*.battery.capacity_wh", "0").unwrap_err(), &["out of range"]);
     assert_mentions(scene.set_live("policy.charge_to", "0.1").unwrap_err(), &["return_below"]);
-    assert_eq!(scene, before);
+    assert_eq!(scene, small());
     assert_eq!(scene.set_live("policy.guard", "false").unwrap(), ["robots.0.policy.guard", "robots.1.policy.guard"]);
 }

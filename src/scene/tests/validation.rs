@@ -42,11 +42,9 @@ fn each_mistake_is_refused_at_its_own_parameter() {
 }
 
 #[test]
-fn charging_to_less_than_the_level_of_return_is_refused_where_the_policy_returns_at_that_level() {
-    let under = |kind| with(&[("policy.kind", kind), ("policy.charge_to", "0.3"), ("policy.return_below", "0.4")]);
-    assert_mentions(under("Threshold").unwrap_err(), &["`charge_to` (0.3)", "`return_below` (0.4)"]);
-    under("SafetyFactor").unwrap();
-    under("LookAhead").unwrap();
+fn charging_to_less_than_the_level_of_return_is_refused_naming_both() {
+    let error = with(&[("policy.charge_to", "0.3"), ("policy.return_below", "0.4")]).unwrap_err();
+    assert_mentions(error, &["`charge_to` (0.3)", "`return_below` (0.4)"]);
 }
 
 #[test]

@@ -103,7 +103,8 @@ fn conflicts(index: usize, robot: &Robot) -> Vec<Problem> {
         |path: &str, message: String| problems.push(Problem::new(format!("robots.{index}.{path}"), message));
     let (policy, charge_to) = (&robot.policy, robot.policy.charge_to);
     let floors = [
-        ("return_below", policy.return_below, policy.kind == PolicyKind::Threshold),
+        // Under any policy, since a flag, a sweep or the inspector may switch the robot to `threshold`.
+        ("return_below", policy.return_below, true),
         ("reserve", policy.reserve, policy.guard && policy.kind != PolicyKind::LookAhead),
     ];
     for (name, floor, _) in floors.into_iter().filter(|&(_, floor, applies)| applies && charge_to <= floor) {

@@ -54,9 +54,8 @@ fn no_invalid_value_reaches_the_scene() {
         window.enter("robots.0.battery.idle_w", typed);
         assert_eq!(window.scene().validate(), Ok(()), "{typed}");
     }
-    for control in ["Battery", "Policy", "robots.0.policy.kind", "threshold"] {
-        window.click(control);
-    }
+    window.click("Battery");
+    window.click("Policy");
     let before = window.scene().clone();
     window.enter("robots.0.policy.charge_to", "2");
     assert!(window.says("never get back to work"));
