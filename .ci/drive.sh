@@ -4,8 +4,9 @@
 
 PATIENCE_S=${PATIENCE_S:-300}
 
+# install_screen [FURTHER_PACKAGE...]
 install_screen() {
-    local packages=(xvfb xdotool mesa-vulkan-drivers libvulkan1 libxkbcommon-x11-0 libxcursor1 libxi6 imagemagick)
+    local packages=(xvfb xdotool mesa-vulkan-drivers libvulkan1 libxkbcommon-x11-0 libxcursor1 libxi6 imagemagick "$@")
     dpkg -s "${packages[@]}" >/dev/null 2>&1 && return
     local as_root=()
     [ "$(id -u)" = 0 ] || as_root=(sudo)
@@ -37,19 +38,24 @@ start_screen() {
     screen_size=("$1" "$2")
     Xvfb -displayfd 3 -screen 0 "$1x$2x24" -nolisten tcp -noreset 3>"$work/display" 2>"$work/log" &
     screen_pid=$!
-    trap 'kill ${window_pid:-} $screen_pid 2>/dev/null || true; rm -rf "$work"' EXIT
+    trap 'kill ${window_pid:-} ${compositor_pid:-} $screen_pid 2>/dev/null || true; rm -rf "$work"' EXIT
     wait_until "the virtual screen" test -s "$work/display"
     DISPLAY=":$(cat "$work/display")"
     export DISPLAY
 }
 
-# start_window BINARY [ARGUMENT...]: runs it in $work.
-start_window() {
+# launch COMMAND...: runs it in $work, and waits for its first frame.
+launch() {
     rm -f "$work/outline"
     (cd "$work" && export WINDROW_OUTLINE="$work/outline" WINIT_X11_SCALE_FACTOR=1 XDG_DATA_HOME="$work/data" &&
         XDG_RUNTIME_DIR=$work exec "$@") >"$work/log" 2>&1 &
     window_pid=$!
     wait_until "the window" test -s "$work/outline"
+}
+
+# start_window BINARY [ARGUMENT...]: the same, and has it fill the screen.
+start_window() {
+    launch "$@"
     wait_until "the window to show" find_window
     xdotool windowmove "$window" 0 0 windowsize "$window" "${screen_size[@]}" windowfocus "$window"
     frames 4
@@ -106,3 +112,10 @@ press() {
 enter() { press a ctrl && xdotool type -- "$1" && frames && press Return; }
 
 photograph() { frames 2 && import -window root "$1"; }
+
+# The share of the screen, in whole percent, that has the colour of standing wheat.
+wheat_percent() {
+    photograph ppm:- | convert - -fuzz 12% -fill black +opaque '#e8b845' -fill white -opaque '#e8b845' \
+        -format '%[fx:int(100*mean)]' info:
+}
+shows_wheat() { (($(wheat_percent) >= 8)); }
