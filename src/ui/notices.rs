@@ -35,6 +35,11 @@ impl Notices {
         }
     }
 
+    /// Errors stay.
+    pub fn forget_news(&mut self) {
+        self.0.retain(|notice| notice.is_error);
+    }
+
     pub fn forget_errors(&mut self) {
         self.0.retain(|notice| !notice.is_error);
     }

@@ -130,6 +130,9 @@ impl Studio {
                 self.sandbox_screen = if screen == Screen::Fork { Screen::Watch } else { screen };
             }
             let last = std::mem::replace(&mut self.screen, screen);
+            if screen == Screen::Game && last != screen {
+                self.notices.forget_news();
+            }
             if [Screen::Game, Screen::Fork].iter().any(|&own| (last == own) != (screen == own)) {
                 self.camera = Camera::on(self.bounds());
             }

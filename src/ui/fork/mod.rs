@@ -116,7 +116,7 @@ fn changes(ui: &mut Ui, fork: &mut Fork, selected: &mut Option<Thing>, notices: 
 fn figures(ui: &mut Ui, fork: &Fork) {
     let [before, after] = fork.futures.each_ref().map(|future| future.simulation().summary());
     ui.columns(2, |columns| {
-        watch::compare(&mut columns[0], &after, Some(&before), [NAMES[1], NAMES[0]]);
+        watch::compare(&mut columns[0], &after, Some(&before), NAMES);
         let ui = &mut columns[1];
         for (name, future) in NAMES.into_iter().zip(&fork.futures) {
             let state =

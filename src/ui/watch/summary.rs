@@ -62,7 +62,7 @@ impl SummaryCard {
                     widgets::note(ui, summary.reason.replace('`', ""));
                 }
                 let before = self.previous.as_ref().map(|previous| format!("Before (seed {})", previous.seed));
-                compare(ui, &summary, self.previous.as_ref(), ["This run", &before.unwrap_or_default()]);
+                compare(ui, &summary, self.previous.as_ref(), [&before.unwrap_or_default(), "This run"]);
                 loads(ui, &summary);
                 widgets::caption(ui, "Where the fleet's time went");
                 time_bar(ui, &time_spent);
@@ -93,17 +93,15 @@ pub fn compare(ui: &mut Ui, summary: &Summary, previous: Option<&Summary>, names
         }
         for Measure { name, of: value, write, is_more_better, .. } in MEASURES {
             ui.label(RichText::new(name).color(theme::MUTED));
-            ui.label(write(value(summary)));
-            if let Some(before) = previous.map(value) {
-                let change = value(summary) - before;
+            let before = previous.map(value);
+            if let Some(before) = before {
                 ui.label(RichText::new(write(before)).color(theme::MUTED));
-                if write(change.abs()) != write(0.0) {
-                    let colour = if (change > 0.0) == is_more_better { theme::GOOD } else { theme::BAD };
-                    ui.colored_label(
-                        colour,
-                        format!("{}{}", if change > 0.0 { '+' } else { '−' }, write(change.abs())),
-                    );
-                }
+            }
+            ui.label(write(value(summary)));
+            let change = before.map(|before| value(summary) - before);
+            if let Some(change) = change.filter(|change| write(change.abs()) != write(0.0)) {
+                let colour = if (change > 0.0) == is_more_better { theme::GOOD } else { theme::BAD };
+                ui.colored_label(colour, format!("{}{}", if change > 0.0 { '+' } else { '−' }, write(change.abs())));
             }
             ui.end_row();
         }
