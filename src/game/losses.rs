@@ -1,5 +1,6 @@
 //! Where the harvesters' time goes when they are not cutting. Carts are left out, since they never cut.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
 use serde::Serialize;
@@ -7,7 +8,7 @@ use serde::Serialize;
 use crate::report::duration;
 use crate::sim::{Activity, RobotView, Simulation};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Loss {
     ChargerTrips,
@@ -26,24 +27,6 @@ pub enum Loss {
 }
 
 impl Loss {
-    const ALL: [Self; 12] = {
-        use Loss::*;
-        [
-            ChargerTrips,
-            DepotTrips,
-            Transfers,
-            Turning,
-            GivingWay,
-            Queueing,
-            Charging,
-            Unloading,
-            WaitingForCart,
-            Idle,
-            Stranded,
-            BrokenDown,
-        ]
-    };
-
     /// Completes "The fleet spent its time".
     pub fn words(self) -> &'static str {
         match self {
@@ -81,7 +64,7 @@ impl Display for LostTime {
 /// Counts ticks, summed over the harvesters.
 pub struct Ledger {
     by_activity: [u64; Activity::ALL.len()],
-    by_loss: [u64; Loss::ALL.len()],
+    by_loss: BTreeMap<Loss, u64>,
     /// What each robot's travelling counts as, until it next cuts.
     errands: Vec<Loss>,
 }
@@ -114,7 +97,7 @@ impl Ledger {
             Activity::Stranded => Loss::Stranded,
             Activity::Broken => Loss::BrokenDown,
         };
-        self.by_loss[loss as usize] += 1;
+        *self.by_loss.entry(loss).or_default() += 1;
     }
 
     pub fn share_of(&self, activity: Activity) -> f64 {
@@ -122,14 +105,14 @@ impl Ledger {
     }
 
     pub fn share_lost_to(&self, loss: Loss) -> f64 {
-        self.share(self.by_loss[loss as usize])
+        self.share(self.by_loss.get(&loss).copied().unwrap_or(0))
     }
 
     /// None if the harvesters have done nothing but cut.
     pub fn lost_most(&self, elapsed_s: f64) -> Option<LostTime> {
-        let cause = Loss::ALL.into_iter().max_by_key(|&loss| self.by_loss[loss as usize])?;
-        let share = self.share_lost_to(cause);
-        (share > 0.0).then_some(LostTime { cause, time_s: share * elapsed_s, share })
+        let (&cause, &ticks) = self.by_loss.iter().max_by_key(|lost| lost.1)?;
+        let share = self.share(ticks);
+        Some(LostTime { cause, time_s: share * elapsed_s, share })
     }
 
     fn share(&self, ticks: u64) -> f64 {

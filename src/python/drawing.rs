@@ -2,16 +2,13 @@
 
 use crate::field::Region;
 use crate::geometry::{Obstacle, Point};
+use crate::report::palette::{OBSTACLE, STANDING, STUBBLE, TRAMPLED};
 use crate::report::standing_region;
 use crate::report::svg::colour;
 use crate::sim::RunView;
 
 const GROUND: &str = "#e4dac3";
-const STUBBLE: &str = "#fbf8f0";
-const STANDING: &str = "#e0b23c";
-const TRAMPLED: &str = "#b3261e";
 const MUD: &str = "#a98f70";
-const OBSTACLE: &str = "#7d8a80";
 const BAY: &str = "#9fd8b4";
 const DEAD_BAY: &str = "#e7a39e";
 const DEPOT: &str = "#b9b4dd";

@@ -6,6 +6,7 @@ use geo::orient::Direction;
 use geo::{Area, MultiPolygon, Orient, Polygon};
 use serde_json::{Value, json};
 
+use super::palette::STANDING;
 use super::standing::standing_region;
 use super::svg::colour;
 use super::waypoints::{Step, Waypoints};
@@ -53,7 +54,7 @@ impl<W: Write> Collection<'_, W> {
         if !harvested.0.is_empty() {
             let area_m2 = rings::rounded(harvested.unsigned_area(), 100.0);
             let parts = harvested.iter().map(|part| self.polygon(part)).collect();
-            self.add(json!({ "kind": "harvested", "area_m2": area_m2, "fill": "#e0b23c" }), "MultiPolygon", parts)?;
+            self.add(json!({ "kind": "harvested", "area_m2": area_m2, "fill": STANDING }), "MultiPolygon", parts)?;
         }
         scene.obstacles.iter().enumerate().try_for_each(|(number, obstacle)| {
             let (shape, coordinates) = match obstacle {

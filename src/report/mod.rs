@@ -5,6 +5,7 @@ pub mod chart;
 mod geojson;
 mod lower_bound;
 pub mod page;
+pub mod palette;
 mod reason;
 mod run_map;
 mod standing;

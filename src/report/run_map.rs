@@ -1,20 +1,19 @@
 //! The picture of a run: who cut what, how they drove between rows, and what is left.
 
+use super::palette::{STANDING, STUBBLE, TRAMPLED};
 use super::standing::standing_region;
 use super::svg::{Picture, colour};
 use super::{Tracks, duration};
 use crate::field::Region;
 use crate::sim::{Outcome, Simulation};
 
-const STANDING: &str = "#e0b23c";
-const TRAMPLED: &str = "#b3261e";
 const ROBOTS_IN_THE_KEY: usize = 7;
 
 /// The map as SVG.
 pub fn run_map(simulation: &Simulation, tracks: &Tracks) -> String {
     let (summary, crop) = (simulation.summary(), simulation.crop());
     let mut picture = Picture::new(simulation.map());
-    picture.area(simulation.crop_rings(), r##"fill="#fbf8f0""##);
+    picture.area(simulation.crop_rings(), &format!(r#"fill="{STUBBLE}""#));
     for mud in simulation.mud() {
         picture.dot(mud.centre, mud.radius_m * picture.px_per_m, r##"fill="#6b4a2b" fill-opacity="0.25""##);
     }

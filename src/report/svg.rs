@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::palette::OBSTACLE;
 use crate::geometry::{Bounds, Map, Obstacle, Path, Point, Rect};
 use crate::scene::{Scene, printable};
 
@@ -95,7 +96,7 @@ impl Picture {
     }
 
     pub fn obstacles(&mut self, obstacles: &[Obstacle]) {
-        let style = r##"fill="#7d8a80" stroke="#46504a""##;
+        let style = &format!(r##"fill="{OBSTACLE}" stroke="#46504a""##);
         for obstacle in obstacles {
             match obstacle {
                 Obstacle::Circle { center, radius_m } => self.dot(*center, radius_m * self.px_per_m, style),

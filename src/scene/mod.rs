@@ -22,12 +22,14 @@ pub(crate) mod tests;
 mod text;
 mod tree;
 mod validate;
+mod version;
 
 pub use error::{Problem, SceneError, printable, suggestion};
 pub use load::{Draft, Loaded};
 pub use parameters::{Kind, PARAMETERS, Parameter, is_live};
 pub use placement::WHEAT_KG_PER_M2;
 pub use queries::read_queries;
-pub use schema::{Action, Charger, Depot, Event, Field, Origin, Robot, SCENE_VERSION, Scene, Spread};
+pub use schema::{Action, Charger, Depot, Event, Field, Origin, Robot, Scene, Spread};
 pub(crate) use site::Site;
 pub use text::{from_ron, stated_version, to_line, to_page};
+pub use version::{SCENE_VERSION, update_version};

@@ -8,9 +8,6 @@ use crate::geometry::{Body, Obstacle, Point, Pose};
 use crate::planning::{PlannerSettings, VehicleModel};
 use crate::vehicle::{Battery, Cutter, Drive, Hopper, Limits, Slip, Speed, TrackerSettings};
 
-/// The latest scene format. A scene that uses nothing of it is written in format 1.
-pub const SCENE_VERSION: u32 = 2;
-
 /// A farm, its fleet, and what will happen to them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -287,47 +284,6 @@ impl Scene {
         CropArea::joined(&self.plots().map(|plot| plot.crop()).collect::<Vec<_>>())
     }
 
-    /// The path of a value that format 1 does not have, if the scene holds one.
-    pub(crate) fn beyond_format_1(&self) -> Option<String> {
-        let of_field = self.field.iter().flat_map(|field| {
-            [
-                ("margin_m", field.margin_m.is_some()),
-                ("bare", !field.bare.is_empty()),
-                ("any_heading", field.any_heading),
-                ("trampling", !field.trampling),
-                ("yield_kg_per_m2", field.yield_kg_per_m2 != 0.0),
-            ]
-            .map(|(name, is_used)| is_used.then(|| format!("field.{name}")))
-        });
-        let of_robots = self.robots.iter().enumerate().flat_map(|(number, robot)| {
-            [
-                ("cutter", robot.cutter.is_some()),
-                ("hopper", robot.hopper.is_some()),
-                ("task", robot.is_cart()),
-                ("policy.dispatch", !is_default(&robot.policy.dispatch)),
-                ("drive.steer_deg_per_s", robot.drive.steering_rate().is_some()),
-            ]
-            .map(|(name, is_used)| is_used.then(|| format!("robots.{number}.{name}")))
-        });
-        let is_new = |event: &Event| matches!(event.action, Action::YieldChanges { .. });
-        let of_events = self.events.iter().position(is_new).map(|number| format!("events.{number}.action"));
-        [("fields", self.fields.len()), ("depots", self.depots.len())]
-            .map(|(name, count)| (count > 0).then(|| name.to_owned()))
-            .into_iter()
-            .chain([of_events])
-            .chain(of_field)
-            .chain(of_robots)
-            .flatten()
-            .next()
-    }
-
-    /// Raises the version, if a change has brought in something of a later format.
-    pub(crate) fn update_version(&mut self) {
-        if self.version == 1 && self.beyond_format_1().is_some() {
-            self.version = SCENE_VERSION;
-        }
-    }
-
     /// The outline that bodies stay inside.
     pub(crate) fn ground_ring(&self) -> &[Point] {
         self.ground.as_deref().or(self.field.as_ref().map(|field| field.boundary.as_slice())).unwrap_or_default()
@@ -442,7 +398,7 @@ fn name_or(name: &str, kind: &str, number: usize) -> String {
     if name.is_empty() { format!("{kind} {number}") } else { name.to_owned() }
 }
 
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 

@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 
 use super::error::{printable, suggestion};
 use super::outline::Outline;
+use super::version::beyond_format_1;
 use super::{Problem, SCENE_VERSION, Scene, SceneError};
 
 const PAGE_COLUMNS: usize = 120;
@@ -24,7 +25,7 @@ pub fn from_ron<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
 /// Reads a scene without validating it.
 pub fn read_scene(text: &str) -> Result<Scene, SceneError> {
     let scene = from_ron::<Scene>(text);
-    if let Some(path) = scene.as_ref().ok().filter(|scene| scene.version == 1).and_then(Scene::beyond_format_1) {
+    if let Some(path) = scene.as_ref().ok().filter(|scene| scene.version == 1).and_then(beyond_format_1) {
         let line = Lines::of(text).at(Outline::of(text).offset_of(&path));
         return Err(Problem::new(path, format!("format 1 does not have this; write `version: {SCENE_VERSION}`"))
             .on_line(line)

@@ -11,6 +11,7 @@ use super::{Reading, Result};
 use crate::field::Region;
 use crate::geometry::{Bounds, Obstacle, Point, Pose, ring_area_m2, ring_contains};
 use crate::scene::limits::{MOST_OBSTACLES, MOST_SPAN_M};
+use crate::scene::update_version;
 use crate::scene::{Charger, Field, Robot, Scene, SceneError, printable, rings};
 
 /// The ground reaches this far beyond an outline: half the mower's width, and room to steer along it.
@@ -164,7 +165,7 @@ impl Garden {
                     .then_some(field),
             );
         }
-        scene.update_version();
+        update_version(&mut scene);
         Ok(scene)
     }
 }

@@ -6,6 +6,7 @@ use super::{Options, Result};
 use crate::field::Region;
 use crate::geometry::{Bounds, Map, Point, Pose, ring_area_m2};
 use crate::scene::placement::stations;
+use crate::scene::update_version;
 use crate::scene::{Charger, Depot, Robot, Scene, SceneError, WHEAT_KG_PER_M2, rings, validate};
 
 /// The yard has a place this many body lengths long for each robot and charger, and one more. It is at least so long.
@@ -43,7 +44,7 @@ pub fn scene(
         (field.yield_kg_per_m2, robot.hopper) = (WHEAT_KG_PER_M2, Some(robot.hopper_to_suit()));
     }
     let (mut land, turn_m) = (Scene { field: Some(field), ..land.clone() }, robot.model().turn_m());
-    land.update_version();
+    update_version(&mut land);
     let (stations, step_m) = stations(&boundary, turn_m);
     let off_m = |gate: Point| stations.iter().map(|station| station.distance_m(gate)).fold(f64::MAX, f64::min);
     if let Some(off_m) = gate.map(off_m).filter(|off_m| *off_m > FURTHEST_GATE_M + step_m) {
