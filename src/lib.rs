@@ -47,8 +47,7 @@ mod fleet;
 mod game;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod geometry;
-#[cfg(feature = "gui")]
-mod heap;
+mod memory;
 #[cfg(not(target_family = "wasm"))]
 mod papers;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
@@ -78,7 +77,7 @@ pub use ui::open_in_page;
 /// For the `windrow` program and its benchmarks alone: these may change in any release.
 #[cfg(feature = "gui")]
 #[doc(hidden)]
-pub use {heap::CountingAllocator, ui::Offscreen};
+pub use {memory::CountingAllocator, ui::Offscreen};
 
 /// A run in your own Bevy app: the plugin, and the components to query.
 pub mod ecs {

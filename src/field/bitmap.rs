@@ -23,6 +23,9 @@ pub struct Bitmap {
     tiles: Vec<u64>,
 }
 
+/// A bitmap's tiles, as runs of equal ones. Only those on an edge of the crop differ from their neighbours.
+pub struct PackedTiles(Box<[(u64, usize)]>);
+
 impl Bitmap {
     /// All clear, with cells of `cell_m` or as much larger as memory calls for.
     pub fn new(bounds: Bounds, cell_m: f64) -> Self {
@@ -61,6 +64,16 @@ impl Bitmap {
     /// The first cell's centre, the number of tiles in a row, and the tiles.
     pub fn layout(&self) -> (Point, usize, &[u64]) {
         (self.low, self.columns, &self.tiles)
+    }
+
+    /// Takes the tiles out. It cannot be used until [`Self::unpack`] has put them back.
+    pub fn pack(&mut self) -> PackedTiles {
+        PackedTiles(std::mem::take(&mut self.tiles).chunk_by(u64::eq).map(|run| (run[0], run.len())).collect())
+    }
+
+    pub fn unpack(&mut self, packed: &PackedTiles) {
+        self.tiles = Vec::with_capacity(self.columns * self.rows);
+        packed.0.iter().for_each(|&(tile, count)| self.tiles.extend(std::iter::repeat_n(tile, count)));
     }
 
     pub fn area_m2(&self) -> f64 {

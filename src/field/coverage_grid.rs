@@ -10,6 +10,7 @@ use super::frame::{Hull, RowFrame, extents, lines_within};
 use super::span::{any_overlaps, remove};
 use super::{Block, CropArea, MOST_SKEW, Plot, Span};
 use crate::geometry::{Point, Pose};
+use crate::memory::Pages;
 use crate::vehicle::Cutter;
 
 /// A stroke is settled at this length, before a robot that follows could find its crop still standing.
@@ -47,7 +48,7 @@ struct Threads {
     frame: RowFrame,
     row_width_m: f64,
     spacing_m: f64,
-    threads: Vec<Vec<Span>>,
+    threads: Pages<Vec<Span>>,
     askew: Askew,
     trampling: bool,
     crop_m2: f64,
@@ -82,7 +83,7 @@ impl CoverageGrid {
             row_width_m: plot.row_width_m,
             spacing_m: plot.row_width_m / a_line.floor(),
             sown_m: threads.iter().flatten().map(Span::length_m).sum(),
-            threads,
+            threads: threads.into_iter().collect(),
             askew,
             trampling: plot.trampling,
             crop_m2: area.area_m2,
@@ -184,17 +185,16 @@ impl Threads {
         let (swept, (along, across)) = (Hull::of(&[a, b, c, d]), extents(&[a, b, c, d]));
         // Along a row the stroke is a rectangle, and the same for every thread.
         let is_square = (a.x - b.x).abs() + (c.x - d.x).abs() + (a.y - c.y).abs() < 1e-5;
-        for thread in lines_within(across, self.spacing_m, self.threads.len()) {
+        self.threads.change_each(lines_within(across, self.spacing_m, self.threads.len()), |thread, spans| {
             let y_m = (thread as f64 + 0.5) * self.spacing_m;
             let Span { low_m, high_m } = if is_square { along } else { swept.at(y_m) };
-            let (spans, mut rest) =
-                (&mut self.threads[thread], Span { low_m: low_m - SEAM_M, high_m: high_m + SEAM_M });
+            let mut rest = Span { low_m: low_m - SEAM_M, high_m: high_m + SEAM_M };
             for kept in spared.iter().flat_map(|in_rows| &in_rows[thread]) {
                 self.harvested_m += remove_if_any(spans, Span { high_m: rest.high_m.min(kept.low_m), ..rest });
                 rest.low_m = rest.low_m.max(kept.high_m);
             }
             self.harvested_m += remove_if_any(spans, rest);
-        }
+        });
         spared.is_none()
     }
 
@@ -210,9 +210,8 @@ impl Threads {
             std::cell::LazyCell::new(|| [[a, before, c, after], [b, before, d, after]].map(|half| Hull::of(&half)));
         let mut lost_m = 0.0;
         for thread in lines_within(across, self.spacing_m, self.threads.len()) {
-            let spans = &mut self.threads[thread];
-            if any_overlaps(spans, &along) {
-                let y_m = (thread as f64 + 0.5) * self.spacing_m;
+            if any_overlaps(&self.threads[thread], &along) {
+                let (spans, y_m) = (&mut self.threads[thread], (thread as f64 + 0.5) * self.spacing_m);
                 for half in &*halves {
                     lost_m += remove(spans, half.at(y_m));
                 }

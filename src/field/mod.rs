@@ -18,7 +18,7 @@ mod tests;
 mod track;
 mod trips;
 
-pub use bitmap::Bitmap;
+pub use bitmap::{Bitmap, PackedTiles};
 pub use block::Block;
 pub use coverage_grid::{CoverageGrid, Stroke};
 pub use crop::{Crop, Foreseen, Patch};

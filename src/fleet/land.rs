@@ -3,6 +3,7 @@
 use super::tour::Tour;
 use crate::field::Crop;
 use crate::geometry::{Map, Piece, Point, Pose};
+use crate::memory::CopyOnWrite;
 use crate::planning::{Space, VehicleModel};
 
 /// A patch in which each metre driven costs `factor` times as much.
@@ -15,7 +16,7 @@ pub struct Mud {
 
 #[derive(Clone, Debug)]
 pub struct Land {
-    pub map: Map,
+    pub map: CopyOnWrite<Map>,
     pub crop: Crop,
     pub tour: Tour,
     pub mud: Vec<Mud>,
@@ -25,7 +26,7 @@ pub struct Land {
 
 impl Land {
     pub fn new(map: Map, crop: Crop) -> Self {
-        Self { map, tour: Tour::new(&crop), crop, mud: Vec::new(), yields_kg_per_m2: Vec::new() }
+        Self { map: map.into(), tour: Tour::new(&crop), crop, mud: Vec::new(), yields_kg_per_m2: Vec::new() }
     }
 
     pub fn space(&self, model: VehicleModel) -> Space<'_> {

@@ -4,6 +4,7 @@
 
 use super::Space;
 use crate::geometry::{Grid, Point};
+use crate::memory::Pages;
 
 const TRIES_A_SIDE: u32 = 5;
 
@@ -19,13 +20,13 @@ enum Site {
 #[derive(Clone, Debug)]
 pub struct Sites {
     pub grid: Grid,
-    sites: Vec<Site>,
+    sites: Pages<Site>,
 }
 
 impl Sites {
     pub fn new(space: &Space, cell_m: f64, most_cells: usize) -> Self {
         let grid = Grid::new(space.map.bounds(), cell_m, most_cells);
-        Self { grid, sites: vec![Site::Unknown; grid.len()] }
+        Self { grid, sites: Pages::filled(Site::Unknown, grid.len()) }
     }
 
     /// Call when the map has changed.

@@ -114,7 +114,7 @@ fn draw_map(
         // What is on the map is driven round. A robot that merely rests would be waited for.
         traffic.settle(robot.number, Rect { half: Point::default(), ..body });
     }
-    land.map = Map::new(script.scene.ground_ring(), &obstacles);
+    land.map = Map::new(script.scene.ground_ring(), &obstacles).into();
 }
 
 fn halt_the_blocked(mut brakes: Brakes) {

@@ -24,6 +24,7 @@ mod schedule;
 mod script;
 mod setup;
 mod simulation;
+mod snapshot;
 mod sowing;
 mod state;
 #[cfg(test)]
@@ -39,5 +40,6 @@ pub use events::{EventKind, RunEvent};
 pub use outcome::Outcome;
 pub use plugin::{Pace, WindrowPlugin, WindrowSystems};
 pub use simulation::Simulation;
+pub use snapshot::Snapshot;
 pub use sowing::sow;
 pub use view::{RobotView, RunView};

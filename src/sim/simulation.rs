@@ -123,6 +123,12 @@ impl Simulation {
         self.world.resource_mut::<Script>().awaits_commands = true;
     }
 
+    pub(super) fn from_state(state: State) -> Self {
+        let mut world = World::new();
+        state.spawn_into(&mut world);
+        Self::in_world(world)
+    }
+
     pub(super) fn into_state(self) -> State {
         State::take_from(self.world)
     }
@@ -144,9 +150,7 @@ impl Simulation {
 
 impl Clone for Simulation {
     fn clone(&self) -> Self {
-        let mut world = World::new();
-        State::copy_of(&self.world).spawn_into(&mut world);
-        Self::in_world(world)
+        Self::from_state(State::copy_of(&self.world))
     }
 }
 

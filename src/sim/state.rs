@@ -24,9 +24,10 @@ use crate::vehicle::Follower;
 macro_rules! state {
     (robot { $($part:ident: $component:ty),* $(,)? } shared { $($name:ident: $resource:ty),* $(,)? }) => {
         /// A robot's components, but for its navigator.
-        #[derive(Bundle)]
+        #[derive(Bundle, Clone)]
         pub struct RobotParts { $(pub $part: $component),* }
 
+        #[derive(Clone)]
         pub struct Resources { $(pub $name: $resource),* }
 
         impl RobotParts {
@@ -134,6 +135,16 @@ impl State {
         world.init_resource::<Decision>();
         world.init_resource::<Messages<RunEvent>>();
         schedules(has_hoppers).into_iter().for_each(|schedule| world.add_schedule(schedule));
+    }
+}
+
+impl Clone for State {
+    fn clone(&self) -> Self {
+        let resources = self.resources.clone();
+        let robot = |(parts, navigator): &(RobotParts, Navigator)| {
+            (parts.clone(), navigator.fork(&resources.contexts[navigator.context].tree))
+        };
+        Self { robots: self.robots.iter().map(robot).collect(), chargers: self.chargers.clone(), resources }
     }
 }
 

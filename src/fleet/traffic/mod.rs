@@ -153,6 +153,14 @@ impl Traffic {
         self.passages[robot].claims = slot.claims;
     }
 
+    /// Frees the tickets of legs that have ended, which are otherwise dropped when their cell is next claimed.
+    pub fn tidy(&mut self) {
+        for tickets in &mut self.cells {
+            tickets.retain(|ticket| self.passages[ticket.robot].leg == ticket.leg);
+            tickets.shrink_to_fit();
+        }
+    }
+
     /// Records that the robot stands at `rest` with no leg.
     pub fn settle(&mut self, robot: usize, rest: Rect) {
         self.rests[robot] = rest;

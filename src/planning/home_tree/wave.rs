@@ -5,6 +5,7 @@
 //! Nodes never change: a better way is a new node. So a node's cost is always the sum of its edges.
 
 use crate::geometry::{Curve, Path, Point, Pose};
+use crate::memory::Pages;
 use crate::planning::queue::Queue;
 use crate::planning::sites::Sites;
 use crate::planning::{Goal, Problem, Way};
@@ -54,14 +55,14 @@ struct Offer {
 
 #[derive(Clone)]
 pub struct Wave {
-    pub nodes: Vec<Node>,
+    pub nodes: Pages<Node>,
     sites: Sites,
     /// Each site's node for each quarter of the compass.
-    held: Vec<[u32; 4]>,
+    held: Pages<[u32; 4]>,
     /// The cost of each site's best node.
-    best_m: Vec<f64>,
+    best_m: Pages<f64>,
     /// The last parent that was offered to each site, which its other neighbours would offer again.
-    offered: Vec<u32>,
+    offered: Pages<u32>,
     queue: Queue<Offer>,
     grown_at_cut_m: f64,
     /// Whether length is worth more than the time that growing takes.
@@ -77,7 +78,8 @@ impl Wave {
         let sites = Sites::new(&problem.space, spacing_m.max(size_m / 150.0), MOST_SITES);
         let count = sites.grid.len();
         let (nodes, queue) = Default::default();
-        let (held, best_m, offered) = (vec![[NONE; 4]; count], vec![f64::INFINITY; count], vec![NONE; count]);
+        let (held, best_m, offered) =
+            (Pages::filled([NONE; 4], count), Pages::filled(f64::INFINITY, count), Pages::filled(NONE, count));
         let mut wave = Self {
             nodes,
             sites,
@@ -127,7 +129,7 @@ impl Wave {
         self.held.fill([NONE; 4]);
         self.best_m.fill(f64::INFINITY);
         let mut renumbered: Vec<Option<usize>> = Vec::with_capacity(old.len());
-        for node in old {
+        for &node in old.iter() {
             let parent = node.parent.and_then(|parent| renumbered[parent]);
             let holds = match node.parent {
                 None => problem.goals.contains(&Goal { pose: node.pose, charger: node.charger }),

@@ -23,9 +23,10 @@ struct Cell {
     next: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Guide {
     sites: Sites,
+    /// Empty until the first search.
     cells: Vec<Cell>,
     search: u32,
     queue: Queue<u32>,
@@ -39,13 +40,18 @@ pub struct Guide {
     pub horizon_m: f64,
 }
 
+/// Every search starts afresh, so a clone leaves the last one behind.
+impl Clone for Guide {
+    fn clone(&self) -> Self {
+        Self { sites: self.sites.clone(), cells: Vec::new(), queue: Queue::default(), ..*self }
+    }
+}
+
 impl Guide {
     pub fn new(space: &Space, cell_m: f64, is_coarse: bool) -> Self {
-        let sites = Sites::new(space, cell_m, MOST_CELLS);
-        let cells = vec![Cell::default(); sites.grid.len()];
         Self {
-            sites,
-            cells,
+            sites: Sites::new(space, cell_m, MOST_CELLS),
+            cells: Vec::new(),
             search: 0,
             queue: Queue::default(),
             toward: None,
@@ -65,6 +71,7 @@ impl Guide {
 
     /// Starts afresh from `sources`, each with the distance that it is already from a goal.
     pub fn restart(&mut self, space: &Space, sources: &[(Point, f64)], toward: Option<Point>, crop_room_m: f64) {
+        self.cells.resize(self.sites.grid.len(), Cell::default());
         self.search += 1;
         self.queue.clear();
         (self.toward, self.crop_room_m, self.horizon_m) = (toward, crop_room_m, f64::INFINITY);

@@ -1,6 +1,8 @@
 use super::*;
 use crate::geometry::Pose;
+use crate::memory::Ledger;
 use crate::scene::Action;
+use crate::sim::Snapshot;
 use crate::sim::schedule::schedules;
 
 fn noisy() -> Scene {
@@ -49,4 +51,23 @@ fn no_two_systems_of_a_schedule_are_ambiguous() {
     for mut schedule in schedules(true) {
         assert!(schedule.initialize(&mut world).is_ok(), "{:?}", schedule.label());
     }
+}
+
+#[test]
+fn snapshots_resume_exactly_and_take_far_less_memory_together_than_apart() {
+    let mut simulation = Simulation::new(&Scene::load("grain".as_ref()).unwrap().scene, 1).unwrap();
+    let (mut ledger, mut snapshots, mut apart_bytes) = (Ledger::default(), Vec::new(), 0);
+    while simulation.outcome().is_none() {
+        if simulation.tick().is_multiple_of(1000) {
+            snapshots.push(ledger.enter(|| Snapshot::of(&simulation)).0);
+            let mut own = Ledger::default();
+            own.enter(|| Snapshot::of(&simulation));
+            apart_bytes += own.bytes();
+        }
+        simulation.step();
+    }
+    assert!(snapshots.len() > 10 && ledger.bytes() * 4 < apart_bytes, "{} of {apart_bytes}", ledger.bytes());
+    let mut resumed = snapshots[snapshots.len() / 2].resume();
+    resumed.run();
+    assert_eq!(format!("{:?}", resumed.summary()), format!("{:?}", simulation.summary()));
 }

@@ -119,20 +119,20 @@ pub struct Session {
 impl Session {
     pub fn new(scene: &Scene, seed: u64) -> Result<Self, SceneError> {
         let run = Run::new(scene, seed)?;
-        Ok(Self::of(scene.clone(), run.simulation.crop().clone(), run))
+        Ok(Self::of(scene.clone(), run.simulation.crop().clone(), run, snapshots::MOST_BYTES))
     }
 
-    /// A session that goes on from this moment with a future of its own, and has no past to go back to.
+    /// A session that goes on from this moment with a future of its own, and keeps no snapshot but this one.
     pub fn fork(&self) -> Self {
-        let mut fork = Self::of(self.start.clone(), self.sown.clone(), self.run.clone());
+        let mut fork = Self::of(self.start.clone(), self.sown.clone(), self.run.clone(), 0);
         (fork.commands, fork.pace) = (self.commands[..self.run.given].to_vec(), self.pace);
         fork
     }
 
-    fn of(start: Scene, sown: Crop, run: Run) -> Self {
+    fn of(start: Scene, sown: Crop, run: Run, most_snapshot_bytes: usize) -> Self {
         Self {
             start,
-            snapshots: Snapshots::starting_with(&run),
+            snapshots: Snapshots::starting_with(&run, most_snapshot_bytes),
             #[cfg(test)]
             panics_at_tick: None,
             history: History::whole(&run.simulation),
@@ -271,7 +271,7 @@ impl Session {
     fn recover(&mut self, tick: u64, cause: &str) {
         let advice = "This is a fault in Windrow. The run is paused just before it: save it as a replay to report it.";
         self.refusals.push(SceneError::new(format!("{cause}\n{advice}")));
-        (self.run, self.furthest, self.is_paused) = (self.snapshots.before(tick).clone(), tick, true);
+        (self.run, self.furthest, self.is_paused) = (self.snapshots.run_before(tick), tick, true);
         self.commands.retain(|given| given.0 <= tick);
         self.snapshots.forget_after(tick);
         self.seek(self.furthest_s());

@@ -29,9 +29,8 @@ impl Session {
     pub fn seek(&mut self, time_s: f64) {
         self.glimpse(time_s);
         let tick = ((time_s / TICK_S).round() as u64).min(self.furthest);
-        let snapshot = self.snapshots.before(tick);
-        if !(snapshot.tick()..=tick).contains(&self.run.tick()) {
-            self.run = snapshot.clone();
+        if !(self.snapshots.tick_before(tick)..=tick).contains(&self.run.tick()) {
+            self.run = self.snapshots.run_before(tick);
         }
         self.sought = Some(tick);
     }

@@ -1,4 +1,4 @@
-//! Counts what each thread allocates, so that the window can tell how much memory a snapshot takes.
+//! Counts what each thread allocates, which tells how much memory a copy takes.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -40,10 +40,15 @@ unsafe impl GlobalAlloc for CountingAllocator {
     }
 }
 
+/// What this thread has allocated, less what it has freed. It wraps round.
+pub fn held_bytes() -> usize {
+    HELD_BYTES.get()
+}
+
 /// What `make` gives, and the bytes that it has left allocated.
 pub fn measured<T>(make: impl FnOnce() -> T) -> (T, usize) {
-    let (before, made) = (HELD_BYTES.get(), make());
-    (made, HELD_BYTES.get().wrapping_sub(before).cast_signed().max(0).cast_unsigned())
+    let (before, made) = (held_bytes(), make());
+    (made, held_bytes().wrapping_sub(before).cast_signed().max(0).cast_unsigned())
 }
 
 #[cfg(test)]
