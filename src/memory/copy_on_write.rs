@@ -22,7 +22,7 @@ impl<T: Clone + Send + Sync> Block for T {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct CopyOnWrite<T>(Arc<T>);
 
 impl<T> From<T> for CopyOnWrite<T> {

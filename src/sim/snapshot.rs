@@ -13,7 +13,7 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn of(simulation: &Simulation) -> Self {
         let mut state = State::copy_of(&simulation.world);
-        state.resources.traffic.tidy();
+        state.resources.traffic.pack();
         let stands = state.resources.land.crop.stands_mut().iter_mut().map(|stand| stand.cells.pack()).collect();
         Self { state, stands }
     }
@@ -25,6 +25,7 @@ impl Snapshot {
     /// A run that goes on exactly as the original did.
     pub fn resume(&self) -> Simulation {
         let mut state = self.state.clone();
+        state.resources.traffic.unpack();
         for (stand, packed) in state.resources.land.crop.stands_mut().iter_mut().zip(&self.stands) {
             stand.cells.unpack(packed);
         }

@@ -144,21 +144,18 @@ impl Traffic {
                 self.passages[theirs.robot].add_wait(Wait { at_m: other.from_m, ticket: Ticket { robot, leg, stage } });
             }
         }
-        for (stage, claim) in slot.claims.iter().enumerate() {
-            for cell in self.grid.cells_in(claim.ground.bounds()) {
-                self.cells[cell].retain(|ticket| self.passages[ticket.robot].leg == ticket.leg);
-                self.cells[cell].push(Ticket { robot, leg, stage });
-            }
-        }
         self.passages[robot].claims = slot.claims;
+        self.index_claims(robot);
     }
 
-    /// Frees the tickets of legs that have ended, which are otherwise dropped when their cell is next claimed.
-    pub fn tidy(&mut self) {
-        for tickets in &mut self.cells {
-            tickets.retain(|ticket| self.passages[ticket.robot].leg == ticket.leg);
-            tickets.shrink_to_fit();
-        }
+    /// Drops the index of the claims. It cannot be used until [`Self::unpack`] has made that again.
+    pub fn pack(&mut self) {
+        self.cells = Vec::new();
+    }
+
+    pub fn unpack(&mut self) {
+        self.cells = vec![Vec::new(); self.grid.len()];
+        (0..self.passages.len()).for_each(|robot| self.index_claims(robot));
     }
 
     /// Records that the robot stands at `rest` with no leg.
@@ -244,6 +241,16 @@ impl Traffic {
         passage.claims.retain(|claim| claim.from_m < stop_m);
         passage.waits.retain(|wait| wait.at_m < stop_m);
         self.rests[robot] = outline.at(&follower.rest());
+    }
+
+    fn index_claims(&mut self, robot: usize) {
+        let Passage { leg, ref claims, .. } = self.passages[robot];
+        for (stage, claim) in claims.iter().enumerate() {
+            for cell in self.grid.cells_in(claim.ground.bounds()) {
+                self.cells[cell].retain(|ticket| self.passages[ticket.robot].leg == ticket.leg);
+                self.cells[cell].push(Ticket { robot, leg, stage });
+            }
+        }
     }
 
     /// The claim, unless its robot has left that ground.

@@ -5,7 +5,7 @@
 //! Nodes never change: a better way is a new node. So a node's cost is always the sum of its edges.
 
 use crate::geometry::{Curve, Path, Point, Pose};
-use crate::memory::Pages;
+use crate::memory::{CopyOnWrite, Pages};
 use crate::planning::queue::Queue;
 use crate::planning::sites::Sites;
 use crate::planning::{Goal, Problem, Way};
@@ -63,7 +63,7 @@ pub struct Wave {
     best_m: Pages<f64>,
     /// The last parent that was offered to each site, which its other neighbours would offer again.
     offered: Pages<u32>,
-    queue: Queue<Offer>,
+    queue: CopyOnWrite<Queue<Offer>>,
     grown_at_cut_m: f64,
     /// Whether length is worth more than the time that growing takes.
     pub is_fine: bool,

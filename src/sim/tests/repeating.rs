@@ -67,7 +67,9 @@ fn snapshots_resume_exactly_and_take_far_less_memory_together_than_apart() {
         simulation.step();
     }
     assert!(snapshots.len() > 10 && ledger.bytes() * 4 < apart_bytes, "{} of {apart_bytes}", ledger.bytes());
-    let mut resumed = snapshots[snapshots.len() / 2].resume();
-    resumed.run();
-    assert_eq!(format!("{:?}", resumed.summary()), format!("{:?}", simulation.summary()));
+    for pair in snapshots.windows(2) {
+        let mut resumed = pair[0].resume();
+        (0..1000).for_each(|_| resumed.step());
+        assert_eq!(format!("{:?}", resumed.summary()), format!("{:?}", pair[1].resume().summary()));
+    }
 }

@@ -103,6 +103,13 @@ impl History {
         Self { keeps_the_start: false, ..Self::whole(simulation) }
     }
 
+    /// A copy of as many of its last moments as hold that many readings.
+    pub fn latest(&self, most_readings: usize) -> Self {
+        let robots = self.moments.back().map_or(1, |moment| moment.robots.len().max(1));
+        let older = self.moments.len().saturating_sub(most_readings.div_ceil(robots));
+        Self { moments: self.moments.range(older..).cloned().collect(), ..*self }
+    }
+
     pub fn moments(&self) -> &VecDeque<Moment> {
         &self.moments
     }

@@ -11,7 +11,9 @@ use crate::memory::{Ledger, Receipt};
 use crate::sim::Snapshot;
 
 pub const MOST_BYTES: usize = 256 << 20;
-const MOST_SNAPSHOTS: u32 = 250;
+const MOST_SNAPSHOTS: u32 = 500;
+/// The recent past of six robots fits. A larger fleet's trails are shorter just after a jump.
+const MOST_READINGS: usize = 2200;
 /// Between two snapshots, the run gets at least this many times as long as it takes to make one.
 const WORK_A_COPY: u32 = 4;
 
@@ -74,7 +76,8 @@ impl Snapshots {
 
     fn take(&mut self, run: &Run, work_before: Duration) {
         let began = Instant::now();
-        let ((snapshot, recent), receipt) = self.ledger.enter(|| (Snapshot::of(&run.simulation), run.recent.clone()));
+        let ((snapshot, recent), receipt) =
+            self.ledger.enter(|| (Snapshot::of(&run.simulation), run.recent.latest(MOST_READINGS)));
         // The thread may have been kept waiting, so one slow copy counts for little.
         let took = began.elapsed();
         self.copying = if self.kept.is_empty() { took } else { took.min(self.copying * 5 / 4) };
