@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Queue<T> {
     /// The cost's bits above the entry's number: floats that are not negative sort as their bits do.
     keys: BinaryHeap<Reverse<u64>>,
@@ -13,6 +13,18 @@ pub struct Queue<T> {
 impl<T> Default for Queue<T> {
     fn default() -> Self {
         Self { keys: BinaryHeap::new(), entries: Vec::new() }
+    }
+}
+
+/// A clone leaves out the entries that have been taken.
+impl<T: Clone> Clone for Queue<T> {
+    fn clone(&self) -> Self {
+        let mut keys: Vec<u64> = self.keys.iter().map(|key| key.0).collect();
+        keys.sort_unstable_by_key(|&key| key as u32);
+        Self {
+            entries: keys.iter().map(|&key| self.entries[key as u32 as usize].clone()).collect(),
+            keys: keys.iter().zip(0..).map(|(key, entry)| Reverse(key >> 32 << 32 | entry)).collect(),
+        }
     }
 }
 

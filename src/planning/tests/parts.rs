@@ -122,5 +122,9 @@ fn the_queue_gives_the_cheapest_first_and_of_equals_the_earliest() {
     for (cost, name) in [(2.5, 'c'), (0.0, 'a'), (1e9, 'e'), (2.5, 'd'), (0.1, 'b')] {
         queue.push(cost, name);
     }
-    assert_eq!(std::iter::from_fn(|| queue.pop()).collect::<String>(), "abcde");
+    assert_eq!(queue.pop(), Some('a'));
+    for mut queue in [queue.clone(), queue] {
+        queue.push(2.5, 'f');
+        assert_eq!(std::iter::from_fn(|| queue.pop()).collect::<String>(), "bcdfe");
+    }
 }

@@ -93,7 +93,7 @@ pub struct History {
 }
 
 impl History {
-    const RECENT_TICKS: u64 = RECENT_MOMENTS * FINEST_TICKS;
+    pub const RECENT_TICKS: u64 = RECENT_MOMENTS * FINEST_TICKS;
 
     pub fn whole(simulation: &Simulation) -> Self {
         Self { moments: [Moment::of(simulation, true)].into(), every_ticks: FINEST_TICKS, keeps_the_start: true }

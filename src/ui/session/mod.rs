@@ -254,7 +254,9 @@ impl Session {
             #[cfg(test)]
             assert_ne!(self.panics_at_tick, Some(tick));
             self.run.simulation.step();
-            self.run.recent.record(&self.run.simulation);
+            if self.sought.is_none_or(|sought| sought <= tick + History::RECENT_TICKS) {
+                self.run.recent.record(&self.run.simulation);
+            }
             Ok(())
         });
         if let Err(cause) = stepped {

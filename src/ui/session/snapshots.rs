@@ -10,8 +10,8 @@ use super::{History, Run};
 use crate::memory::{Ledger, Receipt};
 use crate::sim::Snapshot;
 
-pub const MOST_BYTES: usize = 256 << 20;
-const MOST_SNAPSHOTS: u32 = 500;
+pub const MOST_BYTES: usize = 512 << 20;
+const MOST_SNAPSHOTS: u32 = 300;
 /// The recent past of six robots fits. A larger fleet's trails are shorter just after a jump.
 const MOST_READINGS: usize = 2200;
 /// Between two snapshots, the run gets at least this many times as long as it takes to make one.
