@@ -28,7 +28,7 @@ pub(super) fn haul(dispatch: &mut Dispatch) -> Option<Objective> {
         _ if is_full || dispatch.service.is_spent => idle::stand_by(dispatch),
         CartOrder::Serve(harvester) if dispatch.cart.is_in_station => wait_for(dispatch, harvester),
         CartOrder::Serve(harvester) => Some(Objective::Serve { harvester }),
-        CartOrder::Follow(_) => follow(dispatch),
+        CartOrder::Follow(harvester) => follow(dispatch, harvester),
         _ => idle::stand_by(dispatch),
     }
 }
@@ -45,7 +45,7 @@ pub(super) fn recover(dispatch: &mut Dispatch, harvester: usize, failure: Failur
             dispatch.service.recall = Recall::because("it has too little charge to fetch another load");
             charging::go_charge(dispatch, Otherwise::GiveUp)
         }
-        _ => follow(dispatch),
+        _ => follow(dispatch, harvester),
     }
 }
 
@@ -57,8 +57,9 @@ fn wait_for(dispatch: &mut Dispatch, harvester: usize) -> Option<Objective> {
 }
 
 /// Moves up to where its harvester is heading, unless it is near enough or has only just tried.
-fn follow(dispatch: &mut Dispatch) -> Option<Objective> {
+fn follow(dispatch: &mut Dispatch, harvester: usize) -> Option<Objective> {
     let ego = dispatch.ego;
+    dispatch.status.why = format!("Standing by for {}", dispatch.crew.members[harvester].name);
     let is_in_lane = dispatch.cart.call.is_some() && dispatch.bays.held_by(ego.robot).is_none();
     let is_far = |anchor: &_| ego.pose().at.distance_m(*anchor) > FOLLOWS_WITHIN_TURNS * ego.turn_m();
     let anchor = dispatch.cart.call.filter(|call| !call.is_on_lap).map(|call| call.heading_for).filter(is_far);

@@ -1,6 +1,7 @@
 //! Standing by, making way for others, and parking.
 
 use super::{Dispatch, Objective, unloading};
+use crate::field::Pass;
 use crate::fleet::guard::{floor_wh, is_too_low};
 use crate::fleet::legs::Failure;
 use crate::fleet::service::Recall;
@@ -65,6 +66,8 @@ pub(super) fn stay(dispatch: &mut Dispatch, failed_move: Option<Failure>) -> Opt
             "Parked: there is no depot to be had"
         } else if has_no_charger {
             "Parked: there is no charger to be had"
+        } else if ego.spec.task == Task::Harvest && !ego.land.crop.passes().iter().all(Pass::is_cut) {
+            "Parked: there is nothing more that it can cut"
         } else {
             "Parked: its work is done"
         });

@@ -2,6 +2,7 @@
 
 use super::visit::Otherwise;
 use super::{Departure, Dispatch, Objective, charging, hauling, idle, unloading};
+use crate::field::PassKind;
 use crate::fleet::crew::Member;
 use crate::fleet::legs::Failure;
 use crate::fleet::service::{Recall, ServiceState};
@@ -100,11 +101,13 @@ pub(super) fn begin(dispatch: &mut Dispatch, departure: Departure) {
     dispatch.status.why = match departure.duty {
         Duty::Harvesting { row, direction, until_m, .. } => {
             let pass = &dispatch.ego.land.crop.passes()[row];
-            let (left, kind) = (pass.left, pass.kind.word());
+            let left = pass.left;
+            let name =
+                if pass.kind == PassKind::Row { format!("row {row}") } else { format!("a {}", pass.kind.word()) };
             let is_whole = if direction > 0.0 { until_m >= left.high_m } else { until_m <= left.low_m };
             match is_whole {
-                true => format!("Cutting {kind} {row}: its {:.0} m take {:.0} Wh", left.length_m(), departure.cost_wh),
-                false => format!("Cutting {kind} {row} as far as it can, to finish it later"),
+                true => format!("Cutting {name} ({:.0} m): {:.0} Wh to its end", left.length_m(), departure.cost_wh),
+                false => format!("Cutting {name} as far as it can, to finish it later"),
             }
         }
         _ => format!("Following its route: {:.1} m are left", dispatch.mission.left_m()),

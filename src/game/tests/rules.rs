@@ -211,16 +211,25 @@ fn the_hint_for_a_starting_plan_points_at_the_levels_idea() {
 }
 
 #[test]
-fn no_harvester_of_a_starting_plan_goes_to_charge_before_it_has_cut() {
+fn no_harvester_of_a_starting_plan_goes_to_a_bay_before_it_has_done_some_work() {
     for level in LEVELS.iter().map(|each| level(each.0)).filter(|level| !level.is_by_hand()) {
         let mut attempt = Attempt::new(&level, &level.start).unwrap();
         while attempt.simulation().time_s() < 120.0 {
             attempt.step();
             for robot in attempt.simulation().robots().filter(|robot| robot.duty.bay().is_some()) {
-                assert!(robot.time_s(Activity::Cutting) > 0.0, "{}: {}", level.name, robot.name());
+                let has_a_load = robot.spec.hopper.is_none() || robot.fill() > 0.25 || robot.totals.delivered_kg > 0.0;
+                assert!(robot.time_s(Activity::Cutting) > 0.0 && has_a_load, "{}: {}", level.name, robot.name());
             }
         }
     }
+}
+
+#[test]
+fn no_harvester_says_that_its_work_is_done_while_crop_stands() {
+    let level = level("blackout");
+    let attempt = play(&level, &level.start);
+    let reasons: Vec<_> = attempt.simulation().robots().map(|robot| robot.why()).collect();
+    assert!(reasons.iter().all(|why| why.starts_with("Parked") && !why.contains("done")), "{reasons:?}");
 }
 
 #[test]
