@@ -1,5 +1,7 @@
 //! Numbers and names as the window shows them.
 
+use crate::sim::{RobotView, Simulation};
+
 use crate::field::{Crop, PassKind};
 use crate::scene::printable;
 
@@ -58,4 +60,10 @@ pub fn short(name: &str) -> String {
 pub fn round_below(limit: f64) -> f64 {
     let decade = 10f64.powf(limit.log10().floor());
     [5.0, 2.0].into_iter().map(|step| step * decade).find(|&value| value <= limit).unwrap_or(decade)
+}
+
+/// What the robot's way home costs. It first looks for one in the first tick.
+pub fn way_home(simulation: &Simulation, robot: &RobotView) -> String {
+    let none = if simulation.tick() == 0 { "–" } else { "no way" };
+    robot.home().map_or(none.to_owned(), |home| energy(home.cost_wh))
 }

@@ -100,7 +100,7 @@ fn battery(ui: &mut Ui, run: &Run) {
     ui.painter().vline(home_x, gauge.y_range().expand(3.0), (2.0, theme::TEXT));
     let label = pos2(home_x.clamp(rect.left() + 16.0, rect.right() - 16.0), rect.bottom());
     widgets::write(ui.painter(), label, Align2::CENTER_BOTTOM, "home", 12.0, theme::MUTED);
-    let home = view.home().map_or("no way".to_owned(), |home| words::energy(home.cost_wh));
+    let home = words::way_home(simulation, &view);
     ui.columns_const(|[held, to_get_home, to_finish]| {
         widgets::figure(held, &words::energy(view.battery_wh), "in the battery");
         widgets::figure(to_get_home, &home, "to get home");

@@ -12,6 +12,8 @@ use crate::ui::{theme, widgets, words};
 enum Star {
     Open,
     Missed,
+    /// Its own target was met, but the crop was lost.
+    Void,
     Earned,
 }
 
@@ -21,12 +23,16 @@ pub fn show(ui: &mut Ui, visit: &Visit) {
     let (crop, time_s) = attempt.map_or((0.0, 0.0), |attempt| (attempt.saved_share(), attempt.simulation().time_s()));
     let time_s = visit.ending.as_ref().map_or(time_s, |ending| ending.score.time_s);
     let cost = attempt.map_or(level.bill(&visit.plan).total(), |attempt| attempt.cost());
-    let [for_crop, for_time, for_money] = match visit.ending.as_ref().map(|ending| ending.score.earned) {
-        Some(earned) => [earned.crop, earned.time, earned.cost].map(|is| if is { Star::Earned } else { Star::Missed }),
-        None => {
-            [true, time_s <= targets.time_s, cost <= targets.cost].map(|is| if is { Star::Open } else { Star::Missed })
-        }
+    let earned = visit.ending.as_ref().map(|ending| ending.score.earned);
+    let star = |is_met: bool, is_earned: Option<bool>| match (is_earned, is_met) {
+        (Some(true), _) => Star::Earned,
+        (_, false) => Star::Missed,
+        (Some(false), true) => Star::Void,
+        (None, true) => Star::Open,
     };
+    let for_crop = star(earned.is_none(), earned.map(|earned| earned.crop));
+    let for_time = star(time_s <= targets.time_s, earned.map(|earned| earned.time));
+    let for_money = star(cost <= targets.cost, earned.map(|earned| earned.cost));
     ui.allocate_ui_with_layout(vec2(ui.available_width(), 40.0), Layout::right_to_left(Align::Center), |ui| {
         let spending = if targets.cost == 0 {
             "no repairs or tows".to_owned()
@@ -69,6 +75,7 @@ fn goal(ui: &mut Ui, now: &str, target: &str, star: Star) {
     let (colour, state) = match star {
         Star::Open => (theme::TEXT, "open"),
         Star::Missed => (theme::BAD, "missed"),
+        Star::Void => (theme::MUTED, "missed"),
         Star::Earned => (theme::TEXT, "earned"),
     };
     widgets::write(ui.painter(), rect.min + vec2(34.0, 1.0), Align2::LEFT_TOP, now, 18.0, colour);

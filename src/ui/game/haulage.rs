@@ -32,7 +32,10 @@ pub fn choices(ui: &mut Ui, level: &Level, plan: &mut Plan) {
         widgets::caption(ui, "Spout");
         let text = |side: Side| format!("On the {}", side.word());
         one_of(ui, &mut plan.spout, Side::ALL, text, |side| format!("Spout on the {}", side.word()));
-        widgets::note(ui, format!("A cart loads at the harvester's {}, where no crop stands.", spout.word()));
+        widgets::note(
+            ui,
+            format!("A cart can draw level only where the ground to the harvester's {} is cut.", spout.word()),
+        );
     }
 }
 

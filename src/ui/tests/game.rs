@@ -135,6 +135,12 @@ fn no_star_is_lit_until_the_run_has_earned_it() {
 }
 
 #[test]
+fn a_driver_who_has_not_set_off_is_not_told_that_there_is_no_way_home() {
+    let window = level("1. ");
+    assert!(window.says("to get home") && !window.says("no way"));
+}
+
+#[test]
 fn the_result_tells_what_lost_most_time_and_then_how_other_plans_did() {
     let mut window = level("2. ");
     window.click("Go");

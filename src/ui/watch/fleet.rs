@@ -50,7 +50,7 @@ pub fn list(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
             let (text, colour) = bay_state(simulation, bay);
             bay.icon().paint(ui.painter(), rect.left_center() + vec2(15.0, 0.0), 13.0, colour);
             let right = rect.right_center() - vec2(10.0, 0.0);
-            widgets::write(ui.painter(), right, Align2::RIGHT_CENTER, text, 12.5, theme::MUTED);
+            ui.painter().text(right, Align2::RIGHT_CENTER, text, FontId::proportional(12.5), theme::MUTED).left()
         });
         clicked = clicked.or(is_clicked.then_some(bay));
     }
@@ -83,29 +83,41 @@ fn wrapped(ui: &Ui, text: &str, width: f32, most_lines: usize) -> Arc<egui::Gall
     ui.painter().layout_job(job)
 }
 
-/// A card with the thing's name. `paint` adds the rest, if the card is in view. Tells whether it was clicked.
-fn entry(ui: &mut Ui, simulation: &Simulation, thing: Thing, height: f32, paint: impl FnOnce(&mut Ui, Rect)) -> bool {
+/// A card with the thing's name. If it is in view, `paint` adds the rest and gives the x at which the name must end.
+/// Tells whether it was clicked.
+fn entry(
+    ui: &mut Ui,
+    simulation: &Simulation,
+    thing: Thing,
+    height: f32,
+    paint: impl FnOnce(&mut Ui, Rect) -> f32,
+) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::CLICK);
     if ui.is_rect_visible(rect) {
         let name = thing.name(simulation.scene());
         ui.painter().rect_filled(rect, 8.0, if response.hovered() { theme::RAISED } else { theme::CARD });
-        let room = ui.painter().with_clip_rect(rect.with_max_x(rect.left() + 128.0));
-        widgets::write(&room, rect.min + vec2(28.0, LINE_PX / 2.0), Align2::LEFT_CENTER, &name, 14.5, theme::TEXT);
         widgets::name(&response, &format!("Select {name}"));
-        paint(ui, rect);
+        let start = rect.min + vec2(28.0, LINE_PX / 2.0);
+        let mut line = egui::text::LayoutJob::simple_singleline(name, FontId::proportional(14.5), theme::TEXT);
+        line.wrap = egui::text::TextWrapping::truncate_at_width(paint(ui, rect) - start.x - 6.0);
+        let line = ui.painter().layout_job(line);
+        ui.painter().galley(start - vec2(0.0, line.size().y / 2.0), line, theme::TEXT);
     }
     response.clicked()
 }
 
-fn robot_entry(ui: &mut Ui, rect: Rect, simulation: &Simulation, robot: usize) {
+fn robot_entry(ui: &mut Ui, rect: Rect, simulation: &Simulation, robot: usize) -> f32 {
     let (view, painter) = (simulation.robot(robot), ui.painter());
     let (charge, right) = (view.battery_wh / view.capacity_wh, rect.right_top() + vec2(-10.0, LINE_PX / 2.0));
     painter.circle_filled(rect.min + vec2(15.0, LINE_PX / 2.0), 6.0, theme::robot_colour(robot));
     widgets::write(painter, right, Align2::RIGHT_CENTER, words::percent(charge), 12.5, theme::TEXT);
     let gauge = Rect::from_center_size(right - vec2(58.0, 0.0), vec2(44.0, 6.0));
     widgets::meter(painter, gauge, charge, theme::charge_colour(charge));
+    if view.spec.hopper.is_some() {
+        widgets::meter(painter, gauge.translate(vec2(0.0, 7.0)).shrink2(vec2(0.0, 1.0)), view.fill(), theme::WHEAT);
+    }
     let (word, colour) = (view.activity.word(), activity_colour(view.activity));
-    widgets::write(painter, right - vec2(88.0, 0.0), Align2::RIGHT_CENTER, word, 12.5, colour);
+    let word = painter.text(right - vec2(88.0, 0.0), Align2::RIGHT_CENTER, word, FontId::proportional(12.5), colour);
     if rect.height() > LINE_PX {
         painter.galley(
             rect.min + vec2(10.0, LINE_PX - 3.0),
@@ -113,6 +125,7 @@ fn robot_entry(ui: &mut Ui, rect: Rect, simulation: &Simulation, robot: usize) {
             theme::MUTED,
         );
     }
+    word.left()
 }
 
 pub fn bay_state(simulation: &Simulation, bay: Thing) -> (String, egui::Color32) {
@@ -141,7 +154,7 @@ pub fn robot_status(ui: &mut Ui, simulation: &Simulation, robot: usize) {
     ui.painter().vline(home_x, gauge.y_range().expand(2.0), (2.0, theme::TEXT));
     ui.columns(3, |columns| {
         widgets::figure(&mut columns[0], &words::energy(view.battery_wh), "in the battery");
-        widgets::figure(&mut columns[1], &words::energy(home_wh(&view)), "to get home");
+        widgets::figure(&mut columns[1], &words::way_home(simulation, &view), "to get home");
         widgets::figure(&mut columns[2], &format!("{:.1} m/s", view.twist.speed_mps.abs()), "speed");
     });
     if let Some(hopper) = view.spec.hopper {
