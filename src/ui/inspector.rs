@@ -247,7 +247,8 @@ impl<'a> Inspector<'a> {
                 if group.is_empty() { parameter.name().to_owned() } else { format!("{group}.{}", parameter.name()) };
             let source = running.filter(|_| is_live(&path)).unwrap_or(scene);
             let value = parameter.matches(&path).then(|| source.get(&path).ok())??;
-            let level = charge_now.filter(|_| parameter.name() == "charge");
+            let level =
+                charge_now.filter(|_| parameter.name() == "charge").map(|share| (share * 100.0).round() / 100.0);
             Some((parameter, path, level.map_or(value, |share| format!("{share:?}"))))
         })
     }

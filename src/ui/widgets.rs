@@ -79,6 +79,14 @@ pub fn write(painter: &egui::Painter, place: Pos2, anchor: Align2, text: impl To
     painter.text(place, anchor, text, FontId::proportional(size), colour);
 }
 
+/// Ends in an ellipsis if it is wider than `width`. `left` is the middle of its left end.
+pub fn write_within(painter: &egui::Painter, left: Pos2, width: f32, text: &str, size: f32) {
+    let mut line = egui::text::LayoutJob::simple_singleline(text.to_owned(), FontId::proportional(size), theme::TEXT);
+    line.wrap = egui::text::TextWrapping::truncate_at_width(width);
+    let line = painter.layout_job(line);
+    painter.galley(left - egui::vec2(0.0, line.size().y / 2.0), line, theme::TEXT);
+}
+
 pub fn meter(painter: &egui::Painter, rect: Rect, share: f64, colour: Color32) {
     let radius = rect.height() / 2.0;
     painter.rect_filled(rect, radius, theme::NIGHT);

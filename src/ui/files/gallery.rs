@@ -69,7 +69,7 @@ impl Exhibit {
         painter.rect_filled(picture, 5.0, DAY.outside);
         self.chart.paint(&painter, Lens::fitting(self.chart.bounds, picture, 9.0), DAY);
         let corner = picture.left_bottom();
-        widgets::write(&painter, corner + vec2(3.0, 5.0), Align2::LEFT_TOP, &self.title, 14.0, theme::TEXT);
+        widgets::write_within(&painter, corner + vec2(3.0, 13.0), picture.width() - 3.0, &self.title, 14.0);
         widgets::write(&painter, corner + vec2(3.0, 24.0), Align2::LEFT_TOP, &self.facts, 12.0, theme::MUTED);
         widgets::name(&response, &format!("Open {}", self.name));
         response.clicked()

@@ -13,6 +13,8 @@ pub struct Fork {
     origin: Session,
     pub futures: [Session; 2],
     pub changes: Vec<Edit>,
+    /// Each robot's share of a full battery as the changed future begins.
+    pub charges: Vec<f64>,
     pub chart: Chart,
     /// A place in [`PACES`].
     pub pace: usize,
@@ -32,6 +34,7 @@ impl Fork {
             futures: [session.fork(), session.fork()],
             origin: session.fork(),
             changes: Vec::new(),
+            charges: charges(session),
             pace: PACES.len() - 3,
             is_paused: true,
             owed_ticks: 0.0,
@@ -60,6 +63,7 @@ impl Fork {
             futures[1].command(Action::Set { path, value })?;
             futures[0].step();
         }
+        self.charges = charges(&futures[1]);
         (self.futures, self.changes, self.is_paused) = (futures, changes, false);
         Ok(())
     }
@@ -86,4 +90,8 @@ impl Fork {
     pub fn time_s(&self) -> f64 {
         self.futures.iter().map(|future| future.simulation().time_s()).fold(0.0, f64::max)
     }
+}
+
+fn charges(session: &Session) -> Vec<f64> {
+    session.simulation().robots().map(|robot| robot.battery_wh / robot.capacity_wh).collect()
 }

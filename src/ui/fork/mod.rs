@@ -108,7 +108,11 @@ fn changes(ui: &mut Ui, fork: &mut Fork, selected: &mut Option<Thing>, notices: 
     egui::ComboBox::from_id_salt("subject").selected_text(thing.name(scene)).show_ui(ui, |ui| {
         things.for_each(|each| _ = ui.selectable_value(selected, Some(each), each.name(scene)));
     });
-    if let Some(edit) = Inspector::new(scene, Some(scene)).show(ui, thing) {
+    let mut inspector = Inspector::new(scene, Some(scene));
+    if let Thing::Robot(robot) = thing {
+        inspector.charge_now = Some(fork.charges[robot]);
+    }
+    if let Some(edit) = inspector.show(ui, thing) {
         notices.report(fork.change(edit));
     }
 }

@@ -176,6 +176,9 @@ fn a_fork_shows_both_futures_and_either_can_be_kept() {
     let mut window = open("patch");
     window.skip_to_coverage(0.4);
     window.click("Fork");
+    let robot = window.simulation().robot(0);
+    let charge = (robot.battery_wh / robot.capacity_wh * 100.0).round() / 100.0;
+    assert!(window.says(&format!("robots.0.battery.charge = {charge}")));
     window.enter("robots.0.battery.capacity_wh", "40");
     window.click("Max");
     window.wait_until(|window| window.studio().fork.as_ref().unwrap().is_over());

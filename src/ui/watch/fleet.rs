@@ -98,10 +98,8 @@ fn entry(
         ui.painter().rect_filled(rect, 8.0, if response.hovered() { theme::RAISED } else { theme::CARD });
         widgets::name(&response, &format!("Select {name}"));
         let start = rect.min + vec2(28.0, LINE_PX / 2.0);
-        let mut line = egui::text::LayoutJob::simple_singleline(name, FontId::proportional(14.5), theme::TEXT);
-        line.wrap = egui::text::TextWrapping::truncate_at_width(paint(ui, rect) - start.x - 6.0);
-        let line = ui.painter().layout_job(line);
-        ui.painter().galley(start - vec2(0.0, line.size().y / 2.0), line, theme::TEXT);
+        let width = paint(ui, rect) - start.x - 6.0;
+        widgets::write_within(ui.painter(), start, width, &name, 14.5);
     }
     response.clicked()
 }

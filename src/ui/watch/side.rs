@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, sandbox: &mut Sandbox, selected: &mut Option<Thing>) ->
     let mut inspector = Inspector::new(scene, running);
     if let (Thing::Robot(robot), Some(_)) = (thing, running) {
         let view = session.simulation().robot(robot);
-        inspector.charge_now = Some((view.battery_wh / view.capacity_wh * 100.0).round() / 100.0);
+        inspector.charge_now = Some(view.battery_wh / view.capacity_wh);
     }
     let edit = thing.is_in(scene).then(|| inspector.show(ui, thing)).flatten();
     edit.map_or(Ok(()), |edit| sandbox.apply(edit)).and(commanded)
