@@ -14,6 +14,8 @@ const HALO: Color32 = Color32::from_black_alpha(150);
 const MOST_EDGES: usize = 6000;
 const IN_LINE_M: f64 = 0.05;
 const MOST_NUDGES: usize = 3;
+const TAG_PX: f32 = 12.5;
+const PADDING: Vec2 = vec2(14.0, 6.0);
 
 pub struct Marks {
     pub painter: Painter,
@@ -139,8 +141,8 @@ impl Marks {
 
     /// Text on a dark plate, with `lead_px` of room before it. Gives the plate.
     pub fn tag(&self, place: Pos2, anchor: Align2, lead_px: f32, text: &str) -> Rect {
-        let galley = self.painter.layout_no_wrap(text.to_owned(), FontId::proportional(12.5), theme::TEXT);
-        let mut plate = anchor.anchor_size(place, galley.size() + vec2(14.0 + lead_px, 6.0));
+        let galley = self.painter.layout_no_wrap(text.to_owned(), FontId::proportional(TAG_PX), theme::TEXT);
+        let mut plate = anchor.anchor_size(place, galley.size() + PADDING + vec2(lead_px, 0.0));
         let mut plates = self.plates.borrow_mut();
         for _ in 0..MOST_NUDGES {
             let Some(other) = plates.iter().find(|other| other.intersects(plate)) else { break };
@@ -150,7 +152,45 @@ impl Marks {
         }
         plates.push(plate);
         self.painter.rect_filled(plate, 7.0, theme::NIGHT.gamma_multiply(0.94));
-        self.painter.galley(plate.min + vec2(7.0 + lead_px, 3.0), galley, theme::TEXT);
+        self.painter.galley(plate.min + PADDING / 2.0 + vec2(lead_px, 0.0), galley, theme::TEXT);
         plate
+    }
+
+    /// A tag `below_px` under a thing, or over it if that is negative. It changes sides to hide fewer of `things`.
+    pub fn tag_beside(&self, centre: Pos2, below_px: f32, lead_px: f32, text: &str, things: &[Point]) -> Rect {
+        let size = self.painter.layout_no_wrap(text.to_owned(), FontId::proportional(TAG_PX), theme::TEXT).size();
+        let hidden = |&(place, anchor): &(Pos2, Align2)| {
+            let plate = anchor.anchor_size(place, size + PADDING + vec2(lead_px, 0.0)).expand(below_px.abs() / 2.0);
+            things.iter().filter(|&&thing| plate.contains(self.lens.to_screen(thing))).count()
+        };
+        let [usual, other] = [below_px, -below_px]
+            .map(|y| (centre + vec2(0.0, y), if y > 0.0 { Align2::CENTER_TOP } else { Align2::CENTER_BOTTOM }));
+        let (place, anchor) = if hidden(&other) < hidden(&usual) { other } else { usual };
+        self.tag(place, anchor, lead_px, text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy_egui::egui::{Context, RawInput};
+
+    use super::*;
+
+    #[test]
+    fn a_tag_changes_sides_only_if_it_would_hide_a_neighbour() {
+        let mut output = Context::default().run_ui(RawInput::default(), |ui| {
+            let rect = Rect::from_min_size(Pos2::ZERO, vec2(400.0, 400.0));
+            let marks = Marks::new(ui.painter(), Lens { rect, centre: Point::default(), m_per_px: 0.25 });
+            let things = [Point::new(6.0, 6.0), Point::default()];
+            let [upper, lower] = things.map(|thing| marks.lens.to_screen(thing));
+            for below_px in [14.0, -14.0] {
+                assert!(marks.tag_beside(upper, below_px, 13.0, "the granary", &things).bottom() < upper.y);
+                assert!(marks.tag_beside(lower, below_px, 13.0, "the shed", &things).top() > lower.y);
+            }
+            let alone = Pos2::new(50.0, 50.0);
+            assert!(marks.tag_beside(alone, 14.0, 13.0, "under", &things).top() > alone.y);
+            assert!(marks.tag_beside(alone, -14.0, 13.0, "over", &things).bottom() < alone.y);
+        });
+        output.textures_delta.clear();
     }
 }

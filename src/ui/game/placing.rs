@@ -60,9 +60,10 @@ fn name_things(ui: &Ui, marks: &Marks, visit: &Visit) {
     for (number, robot) in scene.robots.iter().enumerate() {
         marks.robot(&robot.body, &robot.start(), theme::robot_colour(number));
     }
+    let (bays, gap_px) = (Thing::bays(scene).map(|(_, at)| at).collect::<Vec<_>>(), grip_px(marks) + 6.0);
     for (number, depot) in visit.level.farm.depots.iter().enumerate() {
-        let below = marks.lens.to_screen(depot.at) + vec2(0.0, grip_px(marks) + 6.0);
-        let plate = marks.tag(below, Align2::CENTER_TOP, 13.0, &Thing::Depot(number).name(scene));
+        let (centre, name) = (marks.lens.to_screen(depot.at), Thing::Depot(number).name(scene));
+        let plate = marks.tag_beside(centre, gap_px, 13.0, &name, &bays);
         Icon::Depot.paint(&marks.painter, plate.left_center() + vec2(11.0, 0.0), 12.0, theme::GOOD);
     }
     // A yard's charger has the yard's tag.
@@ -72,7 +73,7 @@ fn name_things(ui: &Ui, marks: &Marks, visit: &Visit) {
         if number >= visit.level.given_chargers() && visit.level.offers(Choice::Chargers) {
             marks.halo(centre, grip_px(marks) - 2.0);
         }
-        let plate = marks.tag(centre + vec2(0.0, grip_px(marks) + 6.0), Align2::CENTER_TOP, 13.0, &name);
+        let plate = marks.tag_beside(centre, gap_px, 13.0, &name, &bays);
         Icon::Bolt.paint(&marks.painter, plate.left_center() + vec2(11.0, 0.0), 12.0, theme::GOOD);
         widgets::name_place(ui, centre, &format!("{name} on the farm"));
     }

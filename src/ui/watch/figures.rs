@@ -1,6 +1,6 @@
 //! The tags over robots, chargers and depots: name, charge, state and queue.
 
-use bevy_egui::egui::{Align2, Color32, Pos2, Rect, Response, Sense, Ui, Vec2, vec2};
+use bevy_egui::egui::{Color32, Pos2, Rect, Response, Sense, Ui, Vec2, vec2};
 
 use crate::geometry::Point;
 use crate::sim::Activity;
@@ -64,31 +64,40 @@ pub fn paint(
         is_hovered || selected == Some(thing) || (has_tags && in_view <= MOST_NAMED)
     };
     let bays: Vec<_> = Thing::bays(scene).filter(|bay| marks.sees(bay.1)).collect();
+    let places: Vec<_> = bays.iter().map(|&(_, at)| at).collect();
     for &(bay, at) in &bays {
         let (centre, radius) = (marks.lens.to_screen(at), marks.lens.px(1.6).max(6.0));
         let is_named = locate(bay, centre, radius, bays.len());
-        paint_bay(marks, session, bay, centre + vec2(0.0, radius + 7.0), is_named);
+        paint_bay(marks, session, bay, (centre, radius + 7.0), &places, is_named);
     }
     let machines = (0..scene.robots.len()).map(|robot| (robot, session.machine(robot)));
     let machines: Vec<_> = machines.filter(|(_, machine)| marks.sees(machine.pose.at)).collect();
+    let places: Vec<_> = machines.iter().map(|(_, machine)| machine.pose.at).collect();
     for &(robot, machine) in &machines {
         let (centre, radius) = marks.robot(&scene.robots[robot].body, &machine.pose, theme::robot_colour(robot));
         if machine.is_cutting {
             chaff(marks, session, robot);
         }
-        let (is_named, top) =
-            (locate(Thing::Robot(robot), centre, radius, machines.len()), centre - vec2(0.0, radius + 7.0));
+        let is_named = locate(Thing::Robot(robot), centre, radius, machines.len());
         if is_named || has_tags {
-            paint_robot(marks, session, robot, top, is_named);
+            paint_robot(marks, session, robot, (centre, radius + 7.0), &places, is_named);
         }
     }
     hovered
 }
 
-fn paint_robot(marks: &Marks, session: &dyn Shown, robot: usize, top: Pos2, is_named: bool) {
+fn paint_robot(
+    marks: &Marks,
+    session: &dyn Shown,
+    robot: usize,
+    (centre, gap_px): (Pos2, f32),
+    robots: &[Point],
+    is_named: bool,
+) {
     let view = session.reading(robot);
     let charge = f64::from(view.charge);
     if !is_named {
+        let top = centre - vec2(0.0, gap_px);
         let gauge = Rect::from_center_size(top + vec2(0.0, 3.0), vec2(12.0, 3.0));
         let is_in_trouble = badge(view.activity) == Some(Icon::Warning);
         return if is_in_trouble {
@@ -97,7 +106,8 @@ fn paint_robot(marks: &Marks, session: &dyn Shown, robot: usize, top: Pos2, is_n
             widgets::meter(&marks.painter, gauge, charge, theme::charge_colour(charge))
         };
     }
-    let plate = marks.tag(top, Align2::CENTER_BOTTOM, 25.0, &Thing::Robot(robot).name(session.simulation().scene()));
+    let name = Thing::Robot(robot).name(session.simulation().scene());
+    let plate = marks.tag_beside(centre, -gap_px, 25.0, &name, robots);
     let cell = Rect::from_center_size(plate.left_center() + vec2(16.0, 0.0), vec2(18.0, 10.0));
     marks.painter.rect_stroke(cell, 2.5, (1.0, theme::MUTED), bevy_egui::egui::StrokeKind::Inside);
     marks.painter.vline(cell.right() + 1.0, cell.y_range().shrink(3.0), (1.5, theme::MUTED));
@@ -117,18 +127,25 @@ fn paint_robot(marks: &Marks, session: &dyn Shown, robot: usize, top: Pos2, is_n
 }
 
 /// A tag with a dot for the robot in the bay, and a smaller one for each that waits.
-fn paint_bay(marks: &Marks, session: &dyn Shown, bay: Thing, below: Pos2, is_named: bool) {
+fn paint_bay(
+    marks: &Marks,
+    session: &dyn Shown,
+    bay: Thing,
+    (centre, gap_px): (Pos2, f32),
+    bays: &[Point],
+    is_named: bool,
+) {
     let Some(view) = bay.bay(session.simulation()) else { return };
     let colour = if view.is_working { theme::GOOD } else { theme::BAD };
-    let mut dot = below;
+    let mut dot = centre + vec2(0.0, gap_px);
     if is_named {
         let name = bay.name(session.simulation().scene());
-        let plate =
-            marks.tag(below, Align2::CENTER_TOP, 13.0, &if view.is_working { name } else { format!("{name} (off)") });
+        let text = if view.is_working { name } else { format!("{name} (off)") };
+        let plate = marks.tag_beside(centre, gap_px, 13.0, &text, bays);
         bay.icon().paint(&marks.painter, plate.left_center() + vec2(11.0, 0.0), 12.0, colour);
         dot = plate.right_center() + vec2(9.0, 0.0);
     } else {
-        bay.icon().paint(&marks.painter, below - vec2(0.0, 4.0), 11.0, colour);
+        bay.icon().paint(&marks.painter, dot - vec2(0.0, 4.0), 11.0, colour);
         dot.x += 9.0;
     }
     let waiting = view
