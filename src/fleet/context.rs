@@ -5,6 +5,7 @@ use super::tuning::{HEADLAND_TURN_TURNS, WINDING_OF_UNKNOWN_WAY};
 use super::{Bay, Duty, Land};
 use crate::field::{Crop, Span};
 use crate::geometry::{Point, Pose};
+use crate::memory::CopyOnWrite;
 use crate::planning::{Goal, Problem, RouteBudget, Router, SharedTree, Space, SteeringKind, VehicleModel};
 
 pub struct PlanningContext {
@@ -18,10 +19,10 @@ pub struct PlanningContext {
     /// Set while every bay is blocked. The goals are then places beside the bays, where a robot cannot charge.
     pub is_shut_out: bool,
     /// Roughly how far the nearest goal is from each row's low and high end, over the headland.
-    pub row_ends_home_m: Vec<[f64; 2]>,
+    pub row_ends_home_m: CopyOnWrite<Vec<[f64; 2]>>,
     /// The poses in which it can stand at each depot, by the number of the bay. For each row's ends, the nearest open one's distance.
     pub depots: Vec<Goal>,
-    pub row_ends_depot_m: Vec<[f64; 2]>,
+    pub row_ends_depot_m: CopyOnWrite<Vec<[f64; 2]>>,
     /// The poses in which a robot of this model can stand in a charger's bay.
     docks: Vec<Goal>,
     hemmed_in: Vec<HemmedIn>,
@@ -110,9 +111,10 @@ impl PlanningContext {
         let any_works = self.docks.iter().any(is_working);
         self.goals = self.docks.iter().copied().filter(|dock| is_working(dock) || !any_works).collect();
         let open = self.depots.iter().filter(|dock| is_working(dock)).map(|dock| dock.pose.at).collect();
-        self.row_ends_home_m = self.distances_to_row_ends_m(land, self.goals.iter().map(|goal| goal.pose.at).collect());
+        self.row_ends_home_m =
+            self.distances_to_row_ends_m(land, self.goals.iter().map(|goal| goal.pose.at).collect()).into();
         if !self.depots.is_empty() {
-            self.row_ends_depot_m = self.distances_to_row_ends_m(land, open);
+            self.row_ends_depot_m = self.distances_to_row_ends_m(land, open).into();
         }
     }
 

@@ -18,7 +18,7 @@ pub struct Mud {
 pub struct Land {
     pub map: CopyOnWrite<Map>,
     pub crop: Crop,
-    pub tour: Tour,
+    pub tour: CopyOnWrite<Tour>,
     pub mud: Vec<Mud>,
     /// Of each field, as the scene states them.
     pub yields_kg_per_m2: Vec<f64>,
@@ -26,7 +26,7 @@ pub struct Land {
 
 impl Land {
     pub fn new(map: Map, crop: Crop) -> Self {
-        Self { map: map.into(), tour: Tour::new(&crop), crop, mud: Vec::new(), yields_kg_per_m2: Vec::new() }
+        Self { map: map.into(), tour: Tour::new(&crop).into(), crop, mud: Vec::new(), yields_kg_per_m2: Vec::new() }
     }
 
     pub fn space(&self, model: VehicleModel) -> Space<'_> {

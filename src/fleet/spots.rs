@@ -5,6 +5,7 @@
 
 use super::tuning::{BAY_ROOM_TURNS, EDGE_SPOT_WIDTHS, LANE_WIDTHS, SWERVE_TURNS};
 use crate::geometry::{Bounds, Grid, Map, Piece, Point, Pose, Rect, ring_area_m2, ring_sides};
+use crate::memory::CopyOnWrite;
 use crate::planning::{Space, VehicleModel};
 
 const MOST_EDGE_SPOTS: f64 = 5000.0;
@@ -38,7 +39,7 @@ impl Clearance {
 
 #[derive(Clone, Debug)]
 pub struct Spots {
-    along_the_edge: Vec<Spot>,
+    along_the_edge: CopyOnWrite<Vec<Spot>>,
     pub clearance: Clearance,
 }
 
@@ -51,9 +52,9 @@ impl Spots {
         }
         let around_m: f64 = sides.iter().map(|(from, to)| from.distance_m(*to)).sum();
         let marks = marks_along(&sides, space.model.body.length_m().max(around_m / MOST_EDGE_SPOTS));
-        let along_the_edge =
+        let spots: Vec<_> =
             marks.windows(3).filter_map(|marks| edge_spot(space, marks[1], marks[2] - marks[0])).collect();
-        Self { along_the_edge, clearance }
+        Self { along_the_edge: spots.into(), clearance }
     }
 
     /// The spots within `radius_m` of `anchor`, the nearest first. Those in the open count as further.

@@ -17,6 +17,7 @@ use crate::fleet::haulage::CartState;
 use crate::fleet::service::ServiceState;
 use crate::fleet::{Navigator, Replaceable};
 use crate::geometry::Point;
+use crate::memory::Pages;
 
 /// The log's oldest half is dropped at this length, so that a long run's memory stays flat.
 const MOST_LOG_ENTRIES: usize = 20_000;
@@ -126,7 +127,20 @@ impl Display for EventKind {
 
 /// The events that a person would want to read, in order.
 #[derive(Resource, Clone, Default)]
-pub struct Log(pub Vec<RunEvent>);
+pub struct Log(Pages<RunEvent>);
+
+impl Log {
+    fn push(&mut self, event: RunEvent) {
+        if self.0.len() >= MOST_LOG_ENTRIES {
+            self.0 = self.0.iter().skip(MOST_LOG_ENTRIES / 2).cloned().collect();
+        }
+        self.0.push(event);
+    }
+
+    pub fn newest_first(&self) -> impl ExactSizeIterator<Item = &RunEvent> {
+        (0..self.0.len()).rev().map(|entry| &self.0[entry])
+    }
+}
 
 /// Holds a system's news until its schedule has run, which spares the many quiet ticks a look-up.
 pub type Reporter<'s> = Deferred<'s, Reports>;
@@ -199,10 +213,31 @@ pub fn log_and_count(
         }
         // Docking and stranding come with a decision that says more.
         if !matches!(event.kind, ActivityChanged(_) | RowFinished { .. } | Docked { .. } | Stranded | Ended(_)) {
-            if log.0.len() >= MOST_LOG_ENTRIES {
-                log.0.drain(..MOST_LOG_ENTRIES / 2);
-            }
-            log.0.push(event.clone());
+            log.push(event.clone());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::memory::Ledger;
+
+    #[test]
+    fn a_full_log_keeps_its_newer_half_and_a_later_copy_costs_only_what_is_new() {
+        let entry = |number: usize| RunEvent {
+            time_s: number as f64,
+            robot: None,
+            at: Point::default(),
+            kind: EventKind::Decided(format!("Decision {number}")),
+        };
+        let (mut log, mut ledger) = (Log::default(), Ledger::default());
+        (0..=MOST_LOG_ENTRIES).for_each(|number| log.push(entry(number)));
+        let (first, _receipt) = ledger.enter(|| log.clone());
+        let first_bytes = ledger.bytes();
+        log.push(entry(0));
+        ledger.enter(|| log.clone());
+        assert!(ledger.bytes() - first_bytes < first_bytes / 20);
+        assert!(first.newest_first().cloned().eq((MOST_LOG_ENTRIES / 2..=MOST_LOG_ENTRIES).rev().map(entry)));
     }
 }

@@ -275,8 +275,9 @@ impl RunView {
         &self.shared::<Land>().mud
     }
 
-    pub(crate) fn log(&self) -> &[RunEvent] {
-        &self.0.resource::<Log>().0
+    /// The newest entry first.
+    pub(crate) fn log(&self) -> impl ExactSizeIterator<Item = &RunEvent> {
+        self.0.resource::<Log>().newest_first()
     }
 
     /// When the last cut was made, or a route last driven on.

@@ -8,6 +8,7 @@ use super::opening::pass_to_open;
 use super::{Allocator, Workload};
 use crate::fleet::tuning::{LEGS_A_TRADE, TRADING_PARTNERS, WORTH_TAKING_S, WORTH_TAKING_SHARE};
 use crate::geometry::Point;
+use crate::memory::CopyOnWrite;
 
 /// The time to go is found by halving the logarithm of this range, since it may be seconds or years.
 const TIME_TO_GO_S: (f64, f64) = (0.1, 1e14);
@@ -15,7 +16,7 @@ const HALVINGS: u32 = 16;
 
 #[derive(Clone, Debug, Default)]
 pub struct Balanced {
-    ends: Vec<RowEnds>,
+    ends: CopyOnWrite<Vec<RowEnds>>,
     /// Each robot's rows, in the order in which it means to cut them.
     owned: Vec<VecDeque<usize>>,
     /// Rows that their owners could not cut.
@@ -63,7 +64,7 @@ impl Allocator for Balanced {
             let [low, high] = crop.passes()[row].ends_of(crop.passes()[row].whole);
             [(low, low_m), (high, high_m)]
         };
-        self.ends = work.row_ends_home_m.iter().enumerate().map(ends_of).collect();
+        self.ends = work.row_ends_home_m.iter().enumerate().map(ends_of).collect::<Vec<_>>().into();
         self.last_seen = crew.iter().map(|member| (member.at, LEGS_A_TRADE)).collect();
         self.owned =
             crew.iter().map(|member| member.row.filter(|_| member.rates.is_some()).into_iter().collect()).collect();

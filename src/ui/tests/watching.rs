@@ -145,7 +145,7 @@ fn a_log_entry_leads_to_its_place() {
     window.skip_to_coverage(0.6);
     window.press(Key::P);
     window.click("Log");
-    let entry = window.simulation().log().last().unwrap().clone();
+    let entry = window.simulation().log().next().unwrap().clone();
     window.click(&entry.kind.to_string());
     (0..60).for_each(|_| window.frame());
     assert!(window.studio().camera.lens().centre.distance_m(entry.at) < 0.01);

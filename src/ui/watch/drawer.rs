@@ -69,10 +69,10 @@ pub fn show(
 fn log(ui: &mut Ui, session: &mut Session, selected: &mut Option<Thing>, camera: &mut Camera) {
     let (entries, mut back_to_s) = (session.simulation().log(), None);
     let hint = "Click an entry to see its place, or double-click to go back to it.";
-    widgets::note(ui, if entries.is_empty() { "Nothing has happened yet." } else { hint });
+    widgets::note(ui, if entries.len() == 0 { "Nothing has happened yet." } else { hint });
     ui.spacing_mut().item_spacing.y = 0.0;
     egui::ScrollArea::vertical().auto_shrink(false).show_rows(ui, LOG_LINE_PX, entries.len(), |ui, rows| {
-        for entry in entries.iter().rev().skip(rows.start).take(rows.len()) {
+        for entry in entries.skip(rows.start).take(rows.len()) {
             let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), LOG_LINE_PX), Sense::CLICK);
             let painter = ui.painter();
             if response.hovered() {

@@ -60,11 +60,11 @@ pub fn list(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
 /// As much of the log as fills the panel, the newest first.
 fn latest(ui: &mut Ui, simulation: &Simulation) {
     let has_room = |ui: &Ui, height: f32| ui.cursor().top() + height < ui.clip_rect().bottom();
-    if simulation.log().is_empty() || !has_room(ui, 3.0 * LINE_PX) {
+    if simulation.log().len() == 0 || !has_room(ui, 3.0 * LINE_PX) {
         return;
     }
     widgets::caption(ui, "Latest");
-    for entry in simulation.log().iter().rev() {
+    for entry in simulation.log() {
         let text = wrapped(ui, &entry.kind.to_string(), ui.available_width() - 66.0, 4);
         if !has_room(ui, text.size().y + 8.0) {
             break;
