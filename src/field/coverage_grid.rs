@@ -48,7 +48,7 @@ struct Threads {
     frame: RowFrame,
     row_width_m: f64,
     spacing_m: f64,
-    threads: Pages<Vec<Span>>,
+    threads: Pages<Vec<Span>, 64>,
     askew: Askew,
     trampling: bool,
     crop_m2: f64,

@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::bitmap::PackedTiles;
 use super::lanes::Lanes;
 use super::{Block, CropArea, Pass, PassKind, Span, Stand};
 use crate::geometry::{Piece, Point, Pose};
+use crate::memory::CopyOnWrite;
 
 /// Arcs are tested in parts that turn this much.
 const SWEEP_TURN_RAD: f64 = 0.35;
@@ -36,6 +38,8 @@ enum Standing {
 #[derive(Clone, Debug)]
 pub struct Crop {
     passes: Vec<Pass>,
+    /// The same before any was cut, from which [`Self::unpack`] takes all that does not change.
+    uncut: CopyOnWrite<Vec<Pass>>,
     /// Each field's main block comes before its others.
     blocks: Arc<[Block]>,
     standing: Standing,
@@ -44,6 +48,14 @@ pub struct Crop {
     swath_m: f64,
     whole_m: f64,
     cut_m: f64,
+}
+
+/// All that cutting changes of a [`Crop`]'s passes and bitmaps.
+pub struct PackedCrop {
+    left: Vec<Span>,
+    after: Vec<Arc<[(usize, Span)]>>,
+    /// A row at any angle changes most pages of a bitmap, so these are not shared.
+    stands: Vec<PackedTiles>,
 }
 
 impl Crop {
@@ -64,7 +76,8 @@ impl Crop {
 
     fn with(passes: Vec<Pass>, blocks: Vec<Block>, standing: Standing, swath_m: f64) -> Self {
         let whole_m = passes.iter().map(|pass| pass.whole.length_m()).sum();
-        Self { passes, blocks: blocks.into(), standing, left_out: Arc::default(), swath_m, whole_m, cut_m: 0.0 }
+        let uncut = passes.clone().into();
+        Self { passes, uncut, blocks: blocks.into(), standing, left_out: Arc::default(), swath_m, whole_m, cut_m: 0.0 }
     }
 
     /// No crop at all, for a scene without a field.
@@ -91,6 +104,19 @@ impl Crop {
 
     pub fn stands_mut(&mut self) -> &mut [Stand] {
         if let Standing::Cells(stands, _) = &mut self.standing { stands } else { &mut [] }
+    }
+
+    /// Leaves the crop unusable until it is unpacked.
+    pub fn pack(&mut self) -> PackedCrop {
+        let (left, after) = std::mem::take(&mut self.passes).into_iter().map(|pass| (pass.left, pass.after)).unzip();
+        PackedCrop { left, after, stands: self.stands_mut().iter_mut().map(|stand| stand.cells.pack()).collect() }
+    }
+
+    pub fn unpack(&mut self, packed: &PackedCrop) {
+        let passes = self.uncut.iter().zip(&packed.left).zip(&packed.after);
+        self.passes =
+            passes.map(|((pass, &left), after)| Pass { left, after: after.clone(), ..pass.clone() }).collect();
+        self.stands_mut().iter_mut().zip(&packed.stands).for_each(|(stand, tiles)| stand.cells.unpack(tiles));
     }
 
     /// The block that holds most of a field's rows.

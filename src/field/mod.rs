@@ -18,10 +18,10 @@ mod tests;
 mod track;
 mod trips;
 
-pub use bitmap::{Bitmap, PackedTiles};
+pub use bitmap::Bitmap;
 pub use block::Block;
 pub use coverage_grid::{CoverageGrid, Stroke};
-pub use crop::{Crop, Foreseen, Patch};
+pub use crop::{Crop, Foreseen, PackedCrop, Patch};
 pub use crop_area::{CropArea, field_area_m2};
 pub use pass::{Course, Pass, PassKind};
 pub use plot::{MOST_SKEW, Plot};

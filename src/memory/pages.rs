@@ -4,16 +4,15 @@ use std::ops::{Index, IndexMut, Range};
 
 use super::CopyOnWrite;
 
-const PAGE_ITEMS: usize = 256;
-
+/// Smaller pages suit a list that is changed in many places at once.
 #[derive(Debug)]
-pub struct Pages<T> {
+pub struct Pages<T, const PAGE_ITEMS: usize = 256> {
     /// The last is padded with items that mean nothing.
     pages: Vec<CopyOnWrite<[T; PAGE_ITEMS]>>,
     len: usize,
 }
 
-impl<T: Clone + Send + Sync + 'static> Pages<T> {
+impl<T: Clone + Send + Sync + 'static, const PAGE_ITEMS: usize> Pages<T, PAGE_ITEMS> {
     /// Takes one page of memory until it is changed.
     pub fn filled(item: T, len: usize) -> Self {
         Self { pages: vec![page_of(&item); len.div_ceil(PAGE_ITEMS)], len }
@@ -54,23 +53,23 @@ impl<T: Clone + Send + Sync + 'static> Pages<T> {
     }
 }
 
-fn page_of<T: Clone>(item: &T) -> CopyOnWrite<[T; PAGE_ITEMS]> {
+fn page_of<T: Clone, const PAGE_ITEMS: usize>(item: &T) -> CopyOnWrite<[T; PAGE_ITEMS]> {
     std::array::from_fn(|_| item.clone()).into()
 }
 
-impl<T> Default for Pages<T> {
+impl<T, const PAGE_ITEMS: usize> Default for Pages<T, PAGE_ITEMS> {
     fn default() -> Self {
         Self { pages: Vec::new(), len: 0 }
     }
 }
 
-impl<T: Clone + Send + Sync + 'static> Clone for Pages<T> {
+impl<T: Clone + Send + Sync + 'static, const PAGE_ITEMS: usize> Clone for Pages<T, PAGE_ITEMS> {
     fn clone(&self) -> Self {
         Self { pages: self.pages.clone(), len: self.len }
     }
 }
 
-impl<T: Clone + Send + Sync + 'static> FromIterator<T> for Pages<T> {
+impl<T: Clone + Send + Sync + 'static, const PAGE_ITEMS: usize> FromIterator<T> for Pages<T, PAGE_ITEMS> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let mut pages = Self::default();
         items.into_iter().for_each(|item| pages.push(item));
@@ -78,7 +77,7 @@ impl<T: Clone + Send + Sync + 'static> FromIterator<T> for Pages<T> {
     }
 }
 
-impl<T> Index<usize> for Pages<T> {
+impl<T, const PAGE_ITEMS: usize> Index<usize> for Pages<T, PAGE_ITEMS> {
     type Output = T;
     fn index(&self, index: usize) -> &T {
         debug_assert!(index < self.len);
@@ -86,7 +85,7 @@ impl<T> Index<usize> for Pages<T> {
     }
 }
 
-impl<T: Clone> IndexMut<usize> for Pages<T> {
+impl<T: Clone, const PAGE_ITEMS: usize> IndexMut<usize> for Pages<T, PAGE_ITEMS> {
     fn index_mut(&mut self, index: usize) -> &mut T {
         debug_assert!(index < self.len);
         &mut self.pages[index / PAGE_ITEMS][index % PAGE_ITEMS]

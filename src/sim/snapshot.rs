@@ -2,20 +2,19 @@
 
 use super::Simulation;
 use super::state::State;
-use crate::field::PackedTiles;
+use crate::field::PackedCrop;
 
 pub struct Snapshot {
     state: State,
-    /// Each field's standing crop. A row at any angle changes most pages of a bitmap, so these are not shared.
-    stands: Vec<PackedTiles>,
+    crop: PackedCrop,
 }
 
 impl Snapshot {
     pub fn of(simulation: &Simulation) -> Self {
         let mut state = State::copy_of(&simulation.world);
         state.resources.traffic.pack();
-        let stands = state.resources.land.crop.stands_mut().iter_mut().map(|stand| stand.cells.pack()).collect();
-        Self { state, stands }
+        let crop = state.resources.land.crop.pack();
+        Self { state, crop }
     }
 
     pub fn tick(&self) -> u64 {
@@ -26,9 +25,7 @@ impl Snapshot {
     pub fn resume(&self) -> Simulation {
         let mut state = self.state.clone();
         state.resources.traffic.unpack();
-        for (stand, packed) in state.resources.land.crop.stands_mut().iter_mut().zip(&self.stands) {
-            stand.cells.unpack(packed);
-        }
+        state.resources.land.crop.unpack(&self.crop);
         Simulation::from_state(state)
     }
 }
