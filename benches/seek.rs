@@ -1,6 +1,6 @@
 //! How long a jump on the timeline takes, beside running the whole scene.
 //!
-//! `cargo bench --bench seek [-- SCENE]`. With no scene, three robots work for over ten hours.
+//! `cargo bench --bench seek [-- SCENE [JUMPS]]`. With no scene, three robots work for over ten hours.
 
 use std::path::Path;
 use std::time::Instant;
@@ -10,7 +10,7 @@ use windrow::{CountingAllocator, Offscreen, Scene, SceneError, Simulation};
 #[global_allocator]
 static HEAP: CountingAllocator = CountingAllocator;
 
-const JUMPS: u32 = 400;
+const USUAL_JUMPS: u32 = 400;
 const TEN_HOURS: &str = "Scene(version: 1,
     field: (boundary: [(0, 0), (520, 0), (520, 300), (0, 260)], headland_m: 10, row_angle_deg: 90),
     obstacles: [Circle(center: (160, 130), radius_m: 6)],
@@ -18,10 +18,12 @@ const TEN_HOURS: &str = "Scene(version: 1,
     robots: [(at: (90, 6)), (at: (260, 6)), (at: (430, 6))])";
 
 fn main() -> Result<(), SceneError> {
-    let scene = match std::env::args().skip(1).find(|argument| !argument.starts_with("--")) {
+    let mut arguments = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
+    let scene = match arguments.next() {
         Some(path) => Scene::load(Path::new(&path))?.scene,
         None => Scene::parse(TEN_HOURS, "ten hours")?,
     };
+    let jumps = arguments.next().map_or(USUAL_JUMPS, |jumps| jumps.parse().expect("a number of jumps")).max(1);
     let (headless, headless_ms) = timed(|| {
         let mut simulation = Simulation::new(&scene, 1)?;
         simulation.run();
@@ -38,7 +40,7 @@ fn main() -> Result<(), SceneError> {
         assert!((reached_s - time_s).abs() < 0.01);
         took_ms
     };
-    let mut jumps_ms: Vec<f64> = (1..=JUMPS).map(jump_ms).collect();
+    let mut jumps_ms: Vec<f64> = (1..=jumps).map(jump_ms).collect();
     jumps_ms.sort_by(f64::total_cmp);
     for (name, took_ms) in [("median", jumps_ms[jumps_ms.len() / 2]), ("slowest", jumps_ms[jumps_ms.len() - 1])] {
         println!("{name} jump: {took_ms:.1} ms, 1/{:.0} of the headless run", headless_ms / took_ms);
