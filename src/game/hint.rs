@@ -206,7 +206,7 @@ fn for_a_driver(attempt: &Attempt, earned: Earned) -> String {
     let (simulation, robot) = (attempt.simulation(), attempt.simulation().robot(0));
     let (trampled, lead_s) = (simulation.coverage_grid().trampled(), attempt.targets().time_s - attempt.finished_s());
     let charging_s: f64 = simulation.bays().map(|charger| charger.busy_s).sum();
-    let left = robot.battery_wh / robot.capacity_wh;
+    let left = robot.charge();
     match () {
         () if robot.totals.driven_m == 0.0 => "The harvester never moved. In this level, you drive it.".to_owned(),
         () if robot.totals.strandings > 0 => {

@@ -264,7 +264,7 @@ fn robot_summary(robot: RobotView) -> RobotSummary {
         energy_wh: robot.totals.drawn_wh,
         charges: robot.totals.charges,
         lowest_charge: (robot.totals.lowest_wh / robot.capacity_wh).min(1.0),
-        final_charge: robot.battery_wh / robot.capacity_wh,
+        final_charge: robot.charge(),
         searches: robot.searches().count,
         failed_searches: robot.searches().failed,
         home_m: robot.totals.home_m,

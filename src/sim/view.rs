@@ -88,6 +88,11 @@ impl<'a> RobotView<'a> {
         self.part::<Follower>().rest()
     }
 
+    /// The share of its battery that is full.
+    pub(crate) fn charge(&self) -> f64 {
+        self.battery_wh / self.capacity_wh
+    }
+
     /// The share of its hopper that is full.
     pub(crate) fn fill(&self) -> f64 {
         self.spec.hopper.map_or(0.0, |hopper| self.load_kg / hopper.capacity_kg)

@@ -75,8 +75,16 @@ pub fn figure(ui: &mut Ui, value: &str, label: &str) {
     });
 }
 
-pub fn write(painter: &egui::Painter, place: Pos2, anchor: Align2, text: impl ToString, size: f32, colour: Color32) {
-    painter.text(place, anchor, text, FontId::proportional(size), colour);
+/// Gives the room that the text took.
+pub fn write(
+    painter: &egui::Painter,
+    place: Pos2,
+    anchor: Align2,
+    text: impl ToString,
+    size: f32,
+    colour: Color32,
+) -> Rect {
+    painter.text(place, anchor, text, FontId::proportional(size), colour)
 }
 
 /// Ends in an ellipsis if it is wider than `width`. `left` is the middle of its left end.

@@ -1,9 +1,8 @@
 //! Numbers and names as the window shows them.
 
-use crate::sim::{RobotView, Simulation};
-
 use crate::field::{Crop, PassKind};
 use crate::scene::printable;
+use crate::sim::{RobotView, Simulation};
 
 /// `1:02:03`, or `2:03` under an hour.
 pub fn clock(time_s: f64) -> String {

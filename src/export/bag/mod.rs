@@ -135,8 +135,7 @@ impl<W: Write> Recorder<W> {
             }
             let earlier_wh = std::mem::replace(&mut own.battery_wh, robot.battery_wh);
             if readings_are_due {
-                let (header, charge) =
-                    (Header { time_ns, frame: &own.base_frame }, robot.battery_wh / robot.capacity_wh);
+                let (header, charge) = (Header { time_ns, frame: &own.base_frame }, robot.charge());
                 write(own.battery, messages::battery(header, charge, supply(&robot, earlier_wh)))?;
                 if let Some((fix, origin)) = own.fix.zip(simulation.scene().origin) {
                     write(fix, messages::fix(header, origin.to_lon_lat(robot.pose.at)))?;

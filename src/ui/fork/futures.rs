@@ -93,5 +93,5 @@ impl Fork {
 }
 
 fn charges(session: &Session) -> Vec<f64> {
-    session.simulation().robots().map(|robot| robot.battery_wh / robot.capacity_wh).collect()
+    session.simulation().robots().map(|robot| robot.charge()).collect()
 }

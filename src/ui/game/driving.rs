@@ -94,7 +94,7 @@ fn battery(ui: &mut Ui, run: &Run) {
     let simulation = run.attempt.simulation();
     let view = simulation.robot(run.chosen);
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 36.0), Sense::hover());
-    let (gauge, charge) = (rect.with_max_y(rect.top() + 14.0), view.battery_wh / view.capacity_wh);
+    let (gauge, charge) = (rect.with_max_y(rect.top() + 14.0), view.charge());
     widgets::meter(ui.painter(), gauge, charge, theme::charge_colour(charge));
     let home_x = gauge.left() + gauge.width() * (home_wh(&view) / view.capacity_wh).min(1.0) as f32;
     ui.painter().vline(home_x, gauge.y_range().expand(3.0), (2.0, theme::TEXT));

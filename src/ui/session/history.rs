@@ -41,7 +41,7 @@ impl Reading {
             pose: robot.pose,
             desired: robot.desired.at,
             activity: robot.activity,
-            charge: (robot.battery_wh / robot.capacity_wh) as f32,
+            charge: robot.charge() as f32,
             fill: robot.fill() as f32,
             battery_wh: robot.battery_wh as f32,
             home_wh: home_wh(robot) as f32,

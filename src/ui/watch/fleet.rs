@@ -50,7 +50,7 @@ pub fn list(ui: &mut Ui, simulation: &Simulation) -> Option<Thing> {
             let (text, colour) = bay_state(simulation, bay);
             bay.icon().paint(ui.painter(), rect.left_center() + vec2(15.0, 0.0), 13.0, colour);
             let right = rect.right_center() - vec2(10.0, 0.0);
-            ui.painter().text(right, Align2::RIGHT_CENTER, text, FontId::proportional(12.5), theme::MUTED).left()
+            widgets::write(ui.painter(), right, Align2::RIGHT_CENTER, text, 12.5, theme::MUTED).left()
         });
         clicked = clicked.or(is_clicked.then_some(bay));
     }
@@ -106,7 +106,7 @@ fn entry(
 
 fn robot_entry(ui: &mut Ui, rect: Rect, simulation: &Simulation, robot: usize) -> f32 {
     let (view, painter) = (simulation.robot(robot), ui.painter());
-    let (charge, right) = (view.battery_wh / view.capacity_wh, rect.right_top() + vec2(-10.0, LINE_PX / 2.0));
+    let (charge, right) = (view.charge(), rect.right_top() + vec2(-10.0, LINE_PX / 2.0));
     painter.circle_filled(rect.min + vec2(15.0, LINE_PX / 2.0), 6.0, theme::robot_colour(robot));
     widgets::write(painter, right, Align2::RIGHT_CENTER, words::percent(charge), 12.5, theme::TEXT);
     let gauge = Rect::from_center_size(right - vec2(58.0, 0.0), vec2(44.0, 6.0));
@@ -115,7 +115,7 @@ fn robot_entry(ui: &mut Ui, rect: Rect, simulation: &Simulation, robot: usize) -
         widgets::meter(painter, gauge.translate(vec2(0.0, 7.0)).shrink2(vec2(0.0, 1.0)), view.fill(), theme::WHEAT);
     }
     let (word, colour) = (view.activity.word(), activity_colour(view.activity));
-    let word = painter.text(right - vec2(88.0, 0.0), Align2::RIGHT_CENTER, word, FontId::proportional(12.5), colour);
+    let word = widgets::write(painter, right - vec2(88.0, 0.0), Align2::RIGHT_CENTER, word, 12.5, colour);
     if rect.height() > LINE_PX {
         painter.galley(
             rect.min + vec2(10.0, LINE_PX - 3.0),
@@ -146,7 +146,7 @@ pub fn robot_status(ui: &mut Ui, simulation: &Simulation, robot: usize) {
         ui.label(RichText::new(view.why()).size(13.5));
     });
     let (gauge, _) = ui.allocate_exact_size(vec2(ui.available_width(), 10.0), Sense::hover());
-    let charge = view.battery_wh / view.capacity_wh;
+    let charge = view.charge();
     widgets::meter(ui.painter(), gauge, charge, theme::charge_colour(charge));
     let home_x = gauge.left() + gauge.width() * (home_wh(&view) / view.capacity_wh).min(1.0) as f32;
     ui.painter().vline(home_x, gauge.y_range().expand(2.0), (2.0, theme::TEXT));

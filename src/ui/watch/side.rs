@@ -49,8 +49,7 @@ pub fn show(ui: &mut Ui, sandbox: &mut Sandbox, selected: &mut Option<Thing>) ->
     let running = Some(session.simulation().scene()).filter(|_| !session.is_over());
     let mut inspector = Inspector::new(scene, running);
     if let (Thing::Robot(robot), Some(_)) = (thing, running) {
-        let view = session.simulation().robot(robot);
-        inspector.charge_now = Some(view.battery_wh / view.capacity_wh);
+        inspector.charge_now = Some(session.simulation().robot(robot).charge());
     }
     let edit = thing.is_in(scene).then(|| inspector.show(ui, thing)).flatten();
     edit.map_or(Ok(()), |edit| sandbox.apply(edit)).and(commanded)
