@@ -2,6 +2,7 @@
 
 use super::{Leg, Reference, Stage, SteeringRate, TICK_S, Twist};
 use crate::geometry::{Path, Piece, Pose};
+use crate::memory::CopyOnWrite;
 
 /// At a leg's end, the tracker gets this many ticks to close a gap of more than [`SETTLED_M`].
 const SETTLING_TICKS: u32 = 30;
@@ -11,7 +12,7 @@ pub const MOST_LAG_M: f64 = 0.3;
 
 #[derive(Clone, Debug)]
 pub struct Follower {
-    leg: Option<Leg>,
+    leg: Option<CopyOnWrite<Leg>>,
     stage: usize,
     progress_m: f64,
     speed_mps: f64,
@@ -45,7 +46,7 @@ impl Follower {
 
     pub fn begin(&mut self, leg: Leg) {
         let (odometer_m, speed_mps) = (self.odometer_m, self.speed_mps);
-        *self = Self { leg: Some(leg), odometer_m, speed_mps, ..Self::at_rest(self.desired) };
+        *self = Self { leg: Some(leg.into()), odometer_m, speed_mps, ..Self::at_rest(self.desired) };
     }
 
     /// Whether the leg's work is done, and the robot has only just begun to roll out.
@@ -64,7 +65,7 @@ impl Follower {
     }
 
     pub fn leg(&self) -> Option<&Leg> {
-        self.leg.as_ref()
+        self.leg.as_deref()
     }
 
     pub fn cut_short(&mut self, progress_m: f64) {

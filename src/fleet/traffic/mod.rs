@@ -13,6 +13,7 @@ mod timetable;
 use self::timetable::{Window, timetable_s};
 use crate::geometry::sweep::swept_rect;
 use crate::geometry::{Body, Bounds, Grid, Rect};
+use crate::memory::CopyOnWrite;
 use crate::vehicle::{Follower, Leg, Stage};
 
 /// The time left between two robots on the same ground. Being above zero keeps the order strict.
@@ -49,7 +50,7 @@ struct Wait {
 struct Passage {
     /// Counts the robot's legs, so that tickets of finished ones are known as stale.
     leg: u64,
-    claims: Vec<Claim>,
+    claims: CopyOnWrite<Vec<Claim>>,
     /// The nearest last.
     waits: Vec<Wait>,
     progress_m: f64,
@@ -144,7 +145,7 @@ impl Traffic {
                 self.passages[theirs.robot].add_wait(Wait { at_m: other.from_m, ticket: Ticket { robot, leg, stage } });
             }
         }
-        self.passages[robot].claims = slot.claims;
+        self.passages[robot].claims = slot.claims.into();
         self.index_claims(robot);
     }
 

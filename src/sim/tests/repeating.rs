@@ -2,8 +2,8 @@ use super::*;
 use crate::geometry::Pose;
 use crate::memory::Ledger;
 use crate::scene::Action;
-use crate::sim::Snapshot;
 use crate::sim::schedule::schedules;
+use crate::sim::{Activity, Snapshot};
 
 fn noisy() -> Scene {
     let robot = "battery: (capacity_wh: 120), planner: (kind: DynamicPath), policy: (kind: SafetyFactor),
@@ -72,4 +72,18 @@ fn snapshots_resume_exactly_and_take_far_less_memory_together_than_apart() {
         (0..1000).for_each(|_| resumed.step());
         assert_eq!(format!("{:?}", resumed.summary()), format!("{:?}", pair[1].resume().summary()));
     }
+}
+
+#[test]
+fn snapshots_on_one_long_row_share_its_leg_and_its_claims() {
+    let long_rows = "field: (boundary: [(0, 0), (2000, 0), (2000, 20), (0, 20)], headland_m: 8, row_angle_deg: 0),
+        chargers: [(at: (2, 10))], robots: [(at: (4, 4), battery: (capacity_wh: 100000))]";
+    let (mut simulation, mut ledger) = (Simulation::new(&scene(long_rows), 1).unwrap(), Ledger::default());
+    let [(first_bytes, _first), (both_bytes, _second)] = [(); 2].map(|()| {
+        (0..2000).for_each(|_| simulation.step());
+        let kept = ledger.enter(|| Snapshot::of(&simulation));
+        (ledger.bytes(), kept)
+    });
+    assert!(simulation.robots().all(|robot| robot.activity == Activity::Cutting));
+    assert!(both_bytes - first_bytes < 50_000, "{first_bytes} and then {both_bytes}");
 }
