@@ -141,7 +141,7 @@ async function bringAField(window) {
   for (const screen of ["Edit", "Planners", "Seeds"]) {
     await window.click(screen);
     if (screen === "Seeds") for (const control of ["10", "Run 10 seeds"]) await window.click(control);
-    if (screen === "Seeds") await window.see("Run 10 seeds");
+    if (screen === "Seeds") await window.see("10 of 10 runs finished.*");
     await window.step(screen.toLowerCase());
   }
 }
