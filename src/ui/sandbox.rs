@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use super::inspector::Edit;
-use super::session::Session;
+use super::session::{Later, Session};
 use crate::scene::{Action, SceneError, is_live};
 
 pub struct Sandbox {
@@ -46,7 +46,7 @@ impl Sandbox {
     }
 
     /// Changes the scene, and the run as well where it can take the change. An edit that is not valid changes nothing.
-    pub fn apply(&mut self, Edit { path, value }: Edit) -> Result<(), SceneError> {
+    pub fn apply(&mut self, Edit { path, value }: Edit, later: Later) -> Result<(), SceneError> {
         let was_current = self.is_run_current();
         let mut scene = self.document.scene().clone();
         let Some(session) = self.session.as_mut().filter(|session| is_live(&path) && !session.is_over()) else {
@@ -60,7 +60,7 @@ impl Sandbox {
         if !path.ends_with(".battery.charge") {
             scene.set_live(&path, &value)?;
         }
-        session.command(Action::Set { path, value })?;
+        session.command(Action::Set { path, value }, later)?;
         self.document.replace(scene);
         if was_current {
             self.running_revision = self.document.revision();

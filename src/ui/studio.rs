@@ -18,7 +18,7 @@ use super::planners::{self, Race};
 use super::request::{Intent, Request, Screen};
 use super::sandbox::Sandbox;
 use super::seeds::{self, Seeds};
-use super::session::Session;
+use super::session::{Later, Session};
 use super::watch::{self, Watch};
 use super::{help, theme, widgets};
 use crate::batch::catch_panic;
@@ -159,7 +159,7 @@ impl Studio {
                 Request::Reload(loaded) => self.reload(*loaded),
                 Request::KeepFork => {
                     let changes = self.fork.take().map(|fork| fork.changes).unwrap_or_default();
-                    changes.into_iter().for_each(|edit| self.notices.report(self.sandbox.apply(edit)));
+                    changes.into_iter().for_each(|edit| self.notices.report(self.sandbox.apply(edit, Later::Kept)));
                     self.go_to(Screen::Watch);
                 }
                 Request::Leave(intent) if self.sandbox.has_unsaved_work() => self.files.ask_to_save_before(intent),

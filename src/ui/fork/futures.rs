@@ -5,7 +5,7 @@ use bevy::platform::time::Instant;
 use crate::scene::{Action, SceneError, is_live};
 use crate::ui::chart::Chart;
 use crate::ui::inspector::Edit;
-use crate::ui::session::{PACES, Session, work_time};
+use crate::ui::session::{Later, PACES, Session, work_time};
 use crate::vehicle::TICK_S;
 
 pub struct Fork {
@@ -60,7 +60,7 @@ impl Fork {
         let mut futures = [self.origin.fork(), self.origin.fork()];
         for Edit { path, value } in changes.iter().cloned() {
             // Each command takes a tick.
-            futures[1].command(Action::Set { path, value })?;
+            futures[1].command(Action::Set { path, value }, Later::Kept)?;
             futures[0].step();
         }
         self.charges = charges(&futures[1]);

@@ -30,6 +30,14 @@ const WORK_S: (f64, f64) = (0.008, 0.12);
 /// A command, and the tick at whose start it was given.
 type Given = (u64, Action);
 
+/// What a command given after going back does to the commands that came later.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Later {
+    Dropped,
+    /// All but those that set the same parameter, which would undo it.
+    Kept,
+}
+
 /// A simulation, with what is kept of its last minutes.
 #[derive(Clone)]
 struct Run {
@@ -122,10 +130,10 @@ impl Session {
         Ok(Self::of(scene.clone(), run.simulation.crop().clone(), run, snapshots::MOST_BYTES))
     }
 
-    /// A session that goes on from this moment with a future of its own, and keeps no snapshot but this one.
+    /// A session that goes on from this moment by itself, with the commands still to come and no snapshot but this one.
     pub fn fork(&self) -> Self {
         let mut fork = Self::of(self.start.clone(), self.sown.clone(), self.run.clone(), 0);
-        (fork.commands, fork.pace) = (self.commands[..self.run.given].to_vec(), self.pace);
+        (fork.commands, fork.pace) = (self.commands.clone(), self.pace);
         fork
     }
 
@@ -205,9 +213,9 @@ impl Session {
         self.unsaved_tick = None;
     }
 
-    /// Acts at once, even when paused, and takes the place of whatever had happened after this moment.
+    /// Acts at once, even when paused, and the run takes a new course from this moment.
     /// A command that is refused changes nothing. During a seek, a refusal may come later: see [`Self::take_refusals`].
-    pub fn command(&mut self, action: Action) -> Result<(), SceneError> {
+    pub fn command(&mut self, action: Action, later: Later) -> Result<(), SceneError> {
         let sought = self.sought;
         match sought {
             Some(_) => self.simulation().scene().check_action(&action)?,
@@ -215,16 +223,18 @@ impl Session {
         }
         let tick = sought.unwrap_or(self.simulation().tick());
         // Several commands can be given during one seek, all for the tick that it ends on.
-        let kept = sought.map_or(self.run.given, |_| self.commands.partition_point(|given| given.0 <= tick));
-        self.unsaved_tick = self.unsaved_tick.filter(|&first| first <= tick);
+        let place = sought.map_or(self.run.given, |_| self.commands.partition_point(|given| given.0 <= tick));
+        self.unsaved_tick = self.unsaved_tick.filter(|&first| first <= tick || later == Later::Kept);
         if !matches!(action, Action::Set { .. }) {
-            self.unsaved_tick.get_or_insert(tick);
+            self.unsaved_tick = Some(self.unsaved_tick.map_or(tick, |first| first.min(tick)));
         }
         self.furthest = tick;
         self.history.forget_after(tick);
         self.snapshots.forget_after(tick);
-        self.commands.truncate(kept);
+        let mut to_come = self.commands.split_off(place);
+        to_come.retain(|(_, other)| later == Later::Kept && !set_the_same(&action, other));
         self.commands.push((tick, action));
+        self.commands.append(&mut to_come);
         if sought.is_none() {
             self.run.given += 1;
             self.step();
@@ -353,6 +363,10 @@ impl Session {
             machines: (0..self.start.robots.len()).map(|robot| self.machine(robot)).collect(),
         }
     }
+}
+
+fn set_the_same(one: &Action, other: &Action) -> bool {
+    matches!((one, other), (Action::Set { path, .. }, Action::Set { path: other_path, .. }) if path == other_path)
 }
 
 fn first<T>(items: &[T], most: usize) -> &[T] {

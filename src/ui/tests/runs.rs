@@ -6,6 +6,7 @@ use bevy_egui::egui::{Key, vec2};
 use super::{Offscreen, figures, headless, open};
 use crate::scene::{Action, Scene};
 use crate::ui::farm::Viewpoint;
+use crate::ui::session::Later;
 
 fn rewind_to(window: &mut Offscreen, time_s: f64) {
     window.studio().sandbox.session.as_mut().unwrap().seek(time_s);
@@ -105,7 +106,9 @@ fn a_command_given_while_going_back_acts_at_the_moment_sought() {
     window.skip_to_coverage(0.3);
     let session = window.studio().sandbox.session.as_mut().unwrap();
     session.seek(40.0);
-    [0, 1].into_iter().for_each(|robot| session.command(Action::Recall { robot, charger: None }).unwrap());
+    [0, 1]
+        .into_iter()
+        .for_each(|robot| session.command(Action::Recall { robot, charger: None }, Later::Dropped).unwrap());
     window.finish();
     let times_s: Vec<f64> = window.simulation().replay().events.iter().map(|event| event.at_s).collect();
     assert_eq!(times_s, [40.0, 40.0]);
@@ -115,12 +118,12 @@ fn a_command_given_while_going_back_acts_at_the_moment_sought() {
 fn a_refused_command_is_reported_and_not_recorded() {
     let mut window = open("patch");
     let session = window.studio().sandbox.session.as_mut().unwrap();
-    assert!(session.command(Action::BreakDown { robot: 99 }).is_err());
+    assert!(session.command(Action::BreakDown { robot: 99 }, Later::Dropped).is_err());
     window.finish();
     let session = window.studio().sandbox.session.as_mut().unwrap();
-    assert!(session.command(Action::BreakDown { robot: 0 }).is_err());
+    assert!(session.command(Action::BreakDown { robot: 0 }, Later::Dropped).is_err());
     session.seek(session.furthest_s());
-    session.command(Action::BreakDown { robot: 0 }).unwrap();
+    session.command(Action::BreakDown { robot: 0 }, Later::Dropped).unwrap();
     window.settle();
     assert!(window.says("the run has ended"));
     assert_eq!(window.studio().sandbox.session.as_ref().unwrap().command_times_s().count(), 0);
@@ -190,4 +193,31 @@ fn a_fork_shows_both_futures_and_either_can_be_kept() {
     assert_eq!(window.finish(), changed);
     window.click("Fork");
     assert!(window.says("has no future"));
+}
+
+#[test]
+fn a_fork_made_after_going_back_has_the_later_commands_in_both_futures() {
+    let mut window = open("patch");
+    window.skip_to_coverage(0.2);
+    let then_s = window.simulation().time_s();
+    window.skip_to_coverage(0.3);
+    window.click("Select Barley");
+    window.enter("robots.0.battery.capacity_wh", "90");
+    window.skip_to_coverage(0.5);
+    window.click("Break down");
+    let (end, events) = (window.finish(), window.simulation().replay().events.clone());
+    assert_eq!(events.len(), 2);
+    window.press(Key::Space);
+    window.jump_to(then_s);
+    window.click("Fork");
+    window.enter("robots.0.battery.capacity_wh", "40");
+    window.click("Max");
+    window.wait_until(|window| window.studio().fork.as_ref().unwrap().is_over());
+    let [as_it_was, changed] = window.studio().fork.as_ref().unwrap().futures.each_ref().map(|run| run.simulation());
+    assert_eq!(figures(as_it_was), end);
+    assert_eq!(changed.replay().events[1..], events[1..], "the breakdown stays, and the other capacity goes");
+    let changed = figures(changed);
+    window.click("Keep the changes");
+    assert_eq!(window.finish(), changed);
+    assert!(window.studio().sandbox.session.as_ref().unwrap().has_unsaved_events());
 }

@@ -20,7 +20,7 @@ use super::marks::Marks;
 use super::notices::Notices;
 use super::request::Request;
 use super::sandbox::Sandbox;
-use super::session::Session;
+use super::session::{Later, Session};
 use super::{farm, theme, widgets, words};
 use crate::geometry::{Obstacle, Point};
 use crate::scene::Action;
@@ -111,7 +111,8 @@ pub fn show(
     });
     widgets::float(ui, "view tools", field.rect, Align2::RIGHT_TOP, |ui| toolbar(ui, watch, sandbox, selected, camera));
     if let Some(planner) = watch.layers.show_switches(ui, field.rect) {
-        notices.report(sandbox.apply(Edit { path: "robots.*.planner.kind".to_owned(), value: planner.to_owned() }));
+        let edit = Edit { path: "robots.*.planner.kind".to_owned(), value: planner.to_owned() };
+        notices.report(sandbox.apply(edit, Later::Dropped));
     }
     watch.layers.show_key(ui, field.rect);
     camera.lens().paint_scale_bar(ui.painter());
@@ -170,7 +171,7 @@ fn paint_and_pick(
             ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
             if field.clicked() {
                 let place = super::editor::tidy(marks.lens.to_world(pointer));
-                notices.report(session.command(hazard.action(place, radius_m)));
+                notices.report(session.command(hazard.action(place, radius_m), Later::Dropped));
                 watch.hazard = None;
             }
         }

@@ -8,6 +8,7 @@ use crate::sim::{Activity, Simulation};
 use crate::ui::icons::Icon;
 use crate::ui::inspector::{Inspector, Thing};
 use crate::ui::sandbox::Sandbox;
+use crate::ui::session::Later;
 use crate::ui::{theme, widgets, words};
 
 /// For a run that is behind the scene. Tells whether the user wants it restarted.
@@ -44,7 +45,7 @@ pub fn show(ui: &mut Ui, sandbox: &mut Sandbox, selected: &mut Option<Thing>) ->
         ui.set_width(ui.available_width());
         status(ui, session.simulation(), thing)
     });
-    let commanded = status.inner.map_or(Ok(()), |action| session.command(action));
+    let commanded = status.inner.map_or(Ok(()), |action| session.command(action, Later::Dropped));
     let scene = sandbox.document.scene();
     let running = Some(session.simulation().scene()).filter(|_| !session.is_over());
     let mut inspector = Inspector::new(scene, running);
@@ -52,7 +53,7 @@ pub fn show(ui: &mut Ui, sandbox: &mut Sandbox, selected: &mut Option<Thing>) ->
         inspector.charge_now = Some(session.simulation().robot(robot).charge());
     }
     let edit = thing.is_in(scene).then(|| inspector.show(ui, thing)).flatten();
-    edit.map_or(Ok(()), |edit| sandbox.apply(edit)).and(commanded)
+    edit.map_or(Ok(()), |edit| sandbox.apply(edit, Later::Dropped)).and(commanded)
 }
 
 /// What the thing is doing, and buttons for what can be done to it.

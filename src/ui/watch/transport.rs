@@ -95,7 +95,7 @@ fn timeline(ui: &mut Ui, session: &mut Session) {
     painter.rect_filled(track, 3.0, theme::NIGHT);
     painter.rect_filled(track.with_max_x(at(furthest_s).x), 3.0, theme::LINE);
     painter.rect_filled(track.with_max_x(filled_x), 3.0, theme::WHEAT);
-    for time_s in session.command_times_s().take(500) {
+    for time_s in session.command_times_s().take_while(|&time_s| time_s <= furthest_s).take(500) {
         painter.vline(at(time_s).x, track.y_range().expand(4.0), (2.0, theme::SKY));
     }
     painter.circle(knob, if response.hovered() { 8.0 } else { 6.5 }, Color32::WHITE, (2.0, theme::PANEL));
