@@ -25,6 +25,7 @@ use crate::scene::{Loaded, SceneError, builtin};
 
 /// With no scene named, the window opens with this share of the crop cut.
 const OPENING_COVERAGE: f64 = 0.3;
+/// A slow computer opens the window after this long, and cuts the rest in view.
 const LONGEST_OPENING: Duration = Duration::from_secs(2);
 
 /// Whether there is a screen to open a window on. Winit panics if there is none.

@@ -112,6 +112,8 @@ pub struct Session {
     glimpse: Option<Glimpse>,
     /// The tick that the run is on its way to.
     sought: Option<u64>,
+    /// The coverage that a skip has yet to reach.
+    skips_to: Option<f64>,
     edition: Edition,
     /// A place in [`PACES`].
     pub pace: usize,
@@ -151,6 +153,7 @@ impl Session {
             sown,
             glimpse: None,
             sought: None,
+            skips_to: None,
             edition: Edition::fresh(),
             pace: FIRST_PACE,
             is_paused: false,
@@ -228,7 +231,7 @@ impl Session {
         if !matches!(action, Action::Set { .. }) {
             self.unsaved_tick = Some(self.unsaved_tick.map_or(tick, |first| first.min(tick)));
         }
-        self.furthest = tick;
+        (self.furthest, self.skips_to) = (tick, None);
         self.history.forget_after(tick);
         self.snapshots.forget_after(tick);
         let mut to_come = self.commands.split_off(place);
@@ -303,6 +306,10 @@ impl Session {
     pub fn advance(&mut self, frame_s: f64) {
         let began = Instant::now();
         let budget = work_time(frame_s);
+        self.skips_to.take_if(|_| self.is_paused || self.pace != FIRST_PACE || self.glimpse.is_some());
+        if let Some(share) = self.skips_to {
+            return self.skip_to_coverage(share, budget);
+        }
         self.go_on_seeking(|| began.elapsed() < budget);
         if self.is_paused || self.glimpse.is_some() || self.is_over() || frame_s <= 0.0 {
             self.lag = if self.is_over() || self.is_paused { 0.0 } else { self.lag };
@@ -319,11 +326,14 @@ impl Session {
         self.reached_pace += (pace - self.reached_pace) * (2.0 * frame_s).min(1.0);
     }
 
+    /// What does not fit in `budget` is done in the next frames, unless the user takes over.
     pub fn skip_to_coverage(&mut self, share: f64, budget: Duration) {
         let began = Instant::now();
-        while self.simulation().coverage() < share && self.can_step() && began.elapsed() < budget {
+        let is_short = |session: &Self| session.simulation().coverage() < share && session.can_step();
+        while is_short(self) && began.elapsed() < budget {
             self.step();
         }
+        self.skips_to = is_short(self).then_some(share);
     }
 
     /// The moment that the picture shows, if it is not the simulation's.

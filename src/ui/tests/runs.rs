@@ -1,12 +1,14 @@
 //! A run in the window is the run that `windrow run` makes.
 
+use std::time::Duration;
+
 use bevy::prelude::{Assets, Image, Mesh, Transform};
 use bevy_egui::egui::{Key, vec2};
 
 use super::{Offscreen, figures, headless, open};
 use crate::scene::{Action, Scene};
 use crate::ui::farm::Viewpoint;
-use crate::ui::session::Later;
+use crate::ui::session::{Later, Session};
 
 fn rewind_to(window: &mut Offscreen, time_s: f64) {
     window.studio().sandbox.session.as_mut().unwrap().seek(time_s);
@@ -220,4 +222,24 @@ fn a_fork_made_after_going_back_has_the_later_commands_in_both_futures() {
     window.click("Keep the changes");
     assert_eq!(window.finish(), changed);
     assert!(window.studio().sandbox.session.as_ref().unwrap().has_unsaved_events());
+}
+
+#[test]
+fn a_skip_that_runs_out_of_time_goes_on_in_later_frames_until_the_user_takes_over() {
+    let scene = open("patch").scene().clone();
+    let tick_after = |budget, user: fn(&mut Session)| {
+        let mut session = Session::new(&scene, 1).unwrap();
+        session.skip_to_coverage(0.1, budget);
+        user(&mut session);
+        // Frames of no length play nothing by themselves.
+        (0..100_000).for_each(|_| session.advance(0.0));
+        session.simulation().tick()
+    };
+    let at_once = tick_after(Duration::MAX, |_| {});
+    assert!(at_once > 100);
+    assert_eq!(tick_after(Duration::ZERO, |_| {}), at_once);
+    assert_eq!(tick_after(Duration::ZERO, |session| session.is_paused = true), 0);
+    assert_eq!(tick_after(Duration::ZERO, |session| session.pace = 0), 0);
+    let break_down = |session: &mut Session| session.command(Action::BreakDown { robot: 0 }, Later::Dropped).unwrap();
+    assert_eq!(tick_after(Duration::ZERO, break_down), 1);
 }
