@@ -106,8 +106,8 @@ pub(super) fn begin(dispatch: &mut Dispatch, departure: Departure) {
                 if pass.kind == PassKind::Row { format!("row {row}") } else { format!("a {}", pass.kind.word()) };
             let is_whole = if direction > 0.0 { until_m >= left.high_m } else { until_m <= left.low_m };
             match is_whole {
-                true => format!("Cutting {name} ({:.0} m): {:.0} Wh to its end", left.length_m(), departure.cost_wh),
-                false => format!("Cutting {name} as far as it can, to finish it later"),
+                true => format!("Taking {name} ({:.0} m): {:.0} Wh to its end", left.length_m(), departure.cost_wh),
+                false => format!("Taking {name} as far as it can, to finish it later"),
             }
         }
         _ => format!("Following its route: {:.1} m are left", dispatch.mission.left_m()),
