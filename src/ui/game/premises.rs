@@ -1,6 +1,6 @@
 //! Choosing the yard and the depots, in the panel or on the farm, and the laps that the fleet will drive from there.
 
-use bevy_egui::egui::{Align2, Color32, CursorIcon, Response, Ui, vec2};
+use bevy_egui::egui::{Color32, CursorIcon, Response, Ui, vec2};
 
 use super::visit::Visit;
 use crate::field::{Crop, PassKind};
@@ -36,6 +36,7 @@ pub fn choices(ui: &mut Ui, level: &Level, plan: &mut Plan) {
 pub fn show(ui: &Ui, field: &Response, marks: &Marks, visit: &mut Visit) {
     first_laps(marks, &visit.preview.crop);
     let (level, plan, is_free) = (&visit.level, &mut visit.plan, visit.held.is_none());
+    let parked: Vec<Point> = level.yards.iter().flat_map(|yard| &yard.parking).map(|place| place.at).collect();
     let is_clicked = |choice, icon, at: Point, (name, price): (&str, u32), is_taken: bool| {
         let is_open = level.offers(choice);
         if !is_open && !is_taken {
@@ -46,7 +47,7 @@ pub fn show(ui: &Ui, field: &Response, marks: &Marks, visit: &mut Visit) {
             marks.painter.circle_stroke(centre, RING_PX, (2.0, Color32::from_white_alpha(170)));
         }
         let text = if is_open { priced(name, price) } else { words::short(name) };
-        let plate = marks.tag(centre + vec2(0.0, RING_PX + 9.0), Align2::CENTER_TOP, 13.0, &text);
+        let plate = marks.tag_beside(centre, RING_PX + 9.0, 13.0, &text, &parked);
         Icon::paint(icon, &marks.painter, plate.left_center() + vec2(11.0, 0.0), 12.0, colour);
         widgets::name_place(ui, centre, &format!("{} on the farm", words::short(name)));
         let is_under = |pointer| plate.contains(pointer) || centre.distance(pointer) <= 2.0 * RING_PX;
