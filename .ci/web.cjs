@@ -103,6 +103,7 @@ class Window {
 
 async function watchTheMeadow(window) {
   const percent = async () => parseInt((await window.see("\\d+%")).words);
+  await window.see("3\\d%");
   await window.step("opening");
   const before = await percent();
   await window.click("64×");
