@@ -1,114 +1,16 @@
-//! Reading users' files within a size limit, decoding their text, and writing files whole or not at all.
+//! Writing files whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use tempfile::TempPath;
 
-/// The most that is read from one file, or unpacked from one archive.
-pub const MOST_FILE_BYTES: u64 = 128 << 20;
+use super::FileError;
+
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 const STANDARD_OUTPUT: [&str; 3] = ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
-
-#[derive(Debug, thiserror::Error)]
-#[error("cannot {verb} {}: {cause}", path.display())]
-pub struct FileError {
-    verb: &'static str,
-    pub path: PathBuf,
-    pub cause: io::Error,
-}
-
-impl FileError {
-    pub fn reading(path: &Path, cause: io::Error) -> Self {
-        Self { verb: "read", path: path.to_owned(), cause }
-    }
-
-    pub fn writing(path: &Path, cause: io::Error) -> Self {
-        Self { verb: "write", path: path.to_owned(), cause }
-    }
-}
-
-/// The whole file, unless it holds more than `most_bytes`.
-pub fn read(path: &Path, most_bytes: u64) -> Result<Vec<u8>, FileError> {
-    #[cfg(target_family = "wasm")]
-    let read =
-        || crate::browser::read_file(path).and_then(|bytes| read_at_most(&bytes[..], bytes.len() as u64, most_bytes));
-    #[cfg(not(target_family = "wasm"))]
-    let read = || {
-        let file = File::open(path)?;
-        let stated_bytes = file.metadata()?.len();
-        read_at_most(file, stated_bytes, most_bytes)
-    };
-    read().map_err(|cause| FileError::reading(path, cause))
-}
-
-/// Reads to the end. `stated_bytes` is only a hint: pipes state nothing, and archives can lie.
-pub fn read_at_most(source: impl Read, stated_bytes: u64, most_bytes: u64) -> io::Result<Vec<u8>> {
-    let too_large = || io::Error::other(format!("it is larger than the limit of {} MB", most_bytes.div_ceil(1 << 20)));
-    if stated_bytes > most_bytes {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(stated_bytes as usize);
-    let mut source = source.take(most_bytes);
-    source.read_to_end(&mut bytes)?;
-    if source.into_inner().read(&mut [0])? > 0 { Err(too_large()) } else { Ok(bytes) }
-}
-
-/// A file's text, with every line ending as `\n`.
-pub struct Text {
-    pub text: String,
-    /// The file is in a legacy code page and does not say which, so this was taken, and letters outside ASCII may be wrong.
-    pub guessed: Option<&'static Encoding>,
-}
-
-/// Decodes by the byte-order mark, or else as UTF-16, as UTF-8, as `declared` or by a guess: the first that fits.
-pub fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> Text {
-    let known = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
-    // Editors save as UTF-8 and leave a declaration as it was, and legacy text is hardly ever valid UTF-8.
-    let known = known.or_else(|| std::str::from_utf8(bytes).is_ok().then_some(encoding_rs::UTF_8));
-    let known = known.or(declared.filter(|encoding| encoding.output_encoding() != encoding_rs::UTF_8));
-    let encoding = known.unwrap_or_else(|| likeliest_code_page(bytes));
-    let (text, ..) = encoding.decode(bytes);
-    // DOS ends a file with Ctrl-Z, and a file that was saved twice can have two marks.
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
-    Text { text: with_plain_line_ends(text), guessed: known.is_none().then_some(encoding) }
-}
-
-/// Guesses as Firefox does, given enough different letters to go by.
-pub fn likeliest_code_page(bytes: &[u8]) -> &'static Encoding {
-    let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(8);
-    let sample = &bytes[first..bytes.len().min(first + (1 << 18))];
-    if (0x80..=0xff).filter(|byte| sample.contains(byte)).count() < 4 {
-        return WINDOWS_1252;
-    }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, false);
-    detector.guess(None, Utf8Detection::Deny)
-}
-
-fn with_plain_line_ends(text: &str) -> String {
-    let mut lines = text.split('\r');
-    let mut plain = String::with_capacity(text.len());
-    plain.extend(lines.next());
-    lines.for_each(|line| plain.extend(["\n", line.strip_prefix('\n').unwrap_or(line)]));
-    plain
-}
-
-/// Text that is mostly ASCII has, in UTF-16, a zero in every other byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let start = &bytes[..bytes.len().min(400)];
-    let zeros = |first: usize| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd, many) = (zeros(0), zeros(1), start.len() / 4);
-    match (even > many, odd > many) {
-        (true, false) => Some(UTF_16BE),
-        (false, true) => Some(UTF_16LE),
-        _ => None,
-    }
-}
 
 /// A file being written. It takes its name at [`Self::commit`]; dropped before that, it leaves the old file as it was.
 pub struct Output {
@@ -271,47 +173,5 @@ mod tests {
         assert!(first.is_symlink() && second.is_symlink());
         assert_eq!(fs::read_to_string(&file).unwrap(), "new");
         assert!(write_atomically(&ring, "new").unwrap_err().to_string().contains("circle") && ring.is_symlink());
-    }
-
-    #[test]
-    fn an_endless_source_stops_at_the_limit() {
-        assert!(read_at_most(io::repeat(0), 0, 1 << 20).unwrap_err().to_string().contains("limit of 1 MB"));
-        assert_eq!(read_at_most(&b"abc"[..], 0, 3).unwrap(), b"abc");
-    }
-
-    #[test]
-    fn every_encoding_and_line_ending_gives_the_same_text() {
-        let saved = "name: Süd\r\nnext\r";
-        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
-        let marked = format!("\u{feff}{saved}");
-        for bytes in [
-            marked.as_bytes().to_vec(),
-            utf16(&marked, u16::to_le_bytes),
-            utf16(&marked, u16::to_be_bytes),
-            utf16(saved, u16::to_le_bytes),
-            utf16(saved, u16::to_be_bytes),
-            WINDOWS_1252.encode(saved).0.into_owned(),
-        ] {
-            assert_eq!(decode(&bytes, None).text, "name: Süd\nnext\n");
-        }
-    }
-
-    #[test]
-    fn a_legacy_code_page_is_a_guess_unless_it_is_declared() {
-        use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251};
-        for (encoding, name) in [
-            (WINDOWS_1251, "Поле у реки"),
-            (WINDOWS_1250, "Łąka przy źródle"),
-            (WINDOWS_1252, "Große Wiese am Mühlbächlein, 52°"),
-            (WINDOWS_1252, "Søndermarken"),
-            (SHIFT_JIS, "川の東側にある水田、北の区画"),
-            (GBK, "河边的麦田"),
-        ] {
-            let line = format!("name: \"{name}\",");
-            let bytes = encoding.encode(&line).0;
-            let [guessed, declared] = [None, Some(encoding)].map(|declared| decode(&bytes, declared));
-            assert_eq!([&guessed.text, &declared.text], [&line; 2]);
-            assert!(guessed.guessed.is_some() && declared.guessed.is_none());
-        }
     }
 }
