@@ -92,19 +92,22 @@ fn a_level_a_plan_and_a_replay_of_format_1_still_open() {
 }
 
 #[test]
-fn a_level_and_a_plan_of_format_2_still_open() {
-    let score = score(&project().join("tests/fixtures"), &["level_v2.ron", "--plan", "plan_v2.ron"]);
+fn a_level_a_plan_and_a_replay_of_format_2_still_open() {
+    let folder = project().join("tests/fixtures");
+    let score = score(&folder, &["level_v2.ron", "--plan", "plan_v2.ron"]);
     assert!(score["stars"] == 3 && score["cost"] == 900 + 200 + 500 + 70 + 30, "{score:#}");
+    let run: Value = serde_json::from_slice(&windrow(&folder, &["run", "replay_v2.ron", "--json"]).stdout).unwrap();
+    assert!(run["robots"][1]["delivered_kg"].as_f64() > Some(0.0), "{run:#}");
 }
 
 #[test]
-fn files_are_written_in_format_1_unless_they_need_format_2() {
+fn levels_and_plans_are_written_in_the_newest_format() {
     let folder = tempfile::tempdir().unwrap();
-    for (name, versions) in [("turn-back", [1, 1]), ("opening", [2, 1]), ("first-cart", [2, 2])] {
+    for name in ["turn-back", "first-cart"] {
         let first = score(folder.path(), &[name, "--save-level", "level.ron", "--save-plan", "plan.ron"]);
-        for (file, version) in ["level.ron", "plan.ron"].into_iter().zip(versions) {
+        for file in ["level.ron", "plan.ron"] {
             let text = fs::read_to_string(folder.path().join(file)).unwrap();
-            assert_eq!(text.lines().nth(1), Some(&*format!("    version: {version},")), "{name}: {text}");
+            assert!(text.contains("version: 2,") && !text.contains("version: 1"), "{name}: {text}");
         }
         assert_eq!(score(folder.path(), &["level.ron", "--plan", "plan.ron"]), first);
     }

@@ -30,13 +30,13 @@ pub struct Overrides {
     /// Read each pair of coordinates in the other order
     #[arg(long, help_heading = FIELD_FILES)]
     pub swap_axes: bool,
-    /// Crop the whole field, headland and all, for this machine
+    /// The machine that harvests the field [default: harvester]
     #[arg(long, value_name = "NAME", ignore_case = true, help_heading = FIELD_FILES)]
     pub machine: Option<import::Machine>,
     /// Where on the boundary the yard or the mower's dock is, in the file's own coordinates
     #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true, help_heading = FIELD_FILES)]
     pub gate: Option<Point>,
-    /// How many carts; with --machine, any number also gives the field a yield, the harvesters tanks, and a depot
+    /// How many carts; any number also gives harvesters tanks and a depot, which combines always have
     #[arg(long, value_name = "N", help_heading = FIELD_FILES)]
     pub carts: Option<usize>,
     /// Every robot's planner

@@ -1,7 +1,7 @@
 //! Makes a level of any scene with a field. Its targets come from simulating a few plans, so they can be met.
 
 use super::attempt::Attempt;
-use super::format::VERSION;
+use super::format::GameVersion;
 use super::level::{LATEST_RAIN_S, Level, Mode, Targets, usual_choices};
 use super::plan::{PlacedCharger, Plan};
 use super::premises::Parking;
@@ -99,7 +99,7 @@ fn without_targets(scene: &Scene) -> Result<(Level, f64), SceneError> {
     let places = farm.standing_places(&Model::Mule.robot(&standard), PARKING_PLACES);
     let first = places.first().ok_or_else(|| SceneError::new("there is no room to park; widen `headland_m`"))?;
     let level = Level {
-        version: VERSION,
+        version: GameVersion::default(),
         name: if scene.name.is_empty() { "Your field".to_owned() } else { scene.name.clone() },
         brief: "Every choice is yours. The targets come from a plan that was tried on this farm.".to_owned(),
         lesson: String::new(),

@@ -4,7 +4,6 @@ use super::level::Level;
 use super::plan::Plan;
 use crate::fleet::PolicyKind;
 use crate::planning::PlannerSettings;
-use crate::scene::update_version;
 use crate::scene::{Charger, Depot, Robot, Scene};
 
 /// A policy with no guard looks at the battery only when the way home is planned, so that must be often.
@@ -33,7 +32,6 @@ impl Level {
         scene.chargers.extend(chargers.map(|(name, at, power_w)| Charger { name, power_w, ..Charger::new(at, None) }));
         let hired = self.depots_for(plan);
         scene.depots.extend(hired.map(|depot| Depot { name: depot.name.clone(), at: depot.at, heading_deg: None }));
-        update_version(&mut scene);
         scene
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::format::{self, LATEST_VERSION, VERSION};
+use super::format::{self, GameVersion};
 use super::plan::Plan;
 use super::premises::{DepotOffer, Parking, Yard};
 use super::shop::{Model, Standard};
@@ -21,7 +21,7 @@ const MOST_POLES: usize = 1000;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Level {
-    pub version: u32,
+    pub version: GameVersion,
     pub name: String,
     /// The task, in a sentence or two.
     #[serde(default)]
@@ -127,7 +127,7 @@ fn default_pace() -> f64 {
 impl Level {
     /// Reads and validates a level. `label` names the text in errors.
     pub fn parse(text: &str, label: &str) -> Result<Self, SceneError> {
-        let level = format::parse::<Self>(text, "level").and_then(|level| level.validate().map(|()| level));
+        let level = format::parse::<Self>(text).and_then(|level| level.validate().map(|()| level));
         level.map_err(|error| error.in_file(label))
     }
 
@@ -136,13 +136,7 @@ impl Level {
     }
 
     pub fn to_ron(&self) -> String {
-        let start = self.start.as_stored();
-        let fits_format_1 = start.version == VERSION
-            && self.choices.iter().all(|choice| usual_choices().contains(choice))
-            && (self.standard.cutter.is_none() && self.standard.hopper.is_none())
-            && (self.yards.is_empty() && self.depots.is_empty() && is_every_model(&self.models));
-        let version = if fits_format_1 { VERSION } else { LATEST_VERSION };
-        to_page("Level", &Self { version, start, ..self.clone() })
+        to_page("Level", self)
     }
 
     pub fn offers(&self, choice: Choice) -> bool {

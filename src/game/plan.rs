@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::format::{self, LATEST_VERSION, VERSION, is_default};
+use super::format::{self, GameVersion, is_default};
 use super::shop::{ChargerKind, Model, Side, Tank};
 use crate::fleet::{PolicyKind, PolicySettings};
 use crate::geometry::Point;
@@ -17,7 +17,7 @@ pub const MOST_MARGIN: f64 = 0.6;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Plan {
-    pub version: u32,
+    pub version: GameVersion,
     #[serde(default)]
     pub harvesters: Vec<Model>,
     #[serde(default)]
@@ -97,7 +97,7 @@ fn default_margin() -> f64 {
 impl Default for Plan {
     fn default() -> Self {
         Self {
-            version: VERSION,
+            version: GameVersion::default(),
             harvesters: Vec::new(),
             chargers: Vec::new(),
             row_angle_deg: None,
@@ -116,17 +116,11 @@ impl Default for Plan {
 
 impl Plan {
     pub fn read(path: &Path) -> Result<Self, SceneError> {
-        format::parse(&format::read_text(path)?, "plan").map_err(|error| error.in_file(path.display()))
+        format::parse(&format::read_text(path)?).map_err(|error| error.in_file(path.display()))
     }
 
     pub fn to_ron(&self) -> String {
-        to_page("Plan", &self.as_stored())
-    }
-
-    /// The same plan in the oldest format that can hold it.
-    pub fn as_stored(&self) -> Self {
-        let fits_format_1 = is_default(&(self.yard, self.tank, self.spout, self.carts)) && self.depots.is_empty();
-        Self { version: if fits_format_1 { VERSION } else { LATEST_VERSION }, ..self.clone() }
+        to_page("Plan", self)
     }
 
     /// How many harvesters and carts it buys.

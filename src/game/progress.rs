@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::format::{self, VERSION};
+use super::format::{self, GameVersion};
 use super::plan::Plan;
 use super::score::Score;
 use crate::files::{FileError, write_atomically};
 use crate::scene::to_page;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Progress {
-    pub version: u32,
+    pub version: GameVersion,
     /// By the level's key: its file's name in the campaign, or `endless-` and the seed.
     #[serde(default)]
     pub levels: BTreeMap<String, Record>,
@@ -55,20 +55,13 @@ impl Default for Settings {
     }
 }
 
-impl Default for Progress {
-    fn default() -> Self {
-        Self { version: VERSION, levels: BTreeMap::new(), endless_seed: None, settings: Settings::default() }
-    }
-}
-
 impl Progress {
     pub fn stars(&self, key: &str) -> u8 {
         self.levels.get(key).map_or(0, |record| record.stars.min(3))
     }
 
     pub fn keep_plan(&mut self, key: &str, plan: &Plan) {
-        let plan = Plan { commands: Vec::new(), ..plan.as_stored() };
-        self.version = self.version.max(plan.version);
+        let plan = Plan { commands: Vec::new(), ..plan.clone() };
         self.levels.entry(key.to_owned()).or_default().plan = Some(plan);
     }
 
@@ -142,7 +135,7 @@ impl SavedGame {
             Err(error) if error.cause.kind() == ErrorKind::NotFound => return,
             Err(error) => error.to_string(),
             Ok(text) if format::is_newer(&text) => format!("{} is from a newer Windrow", path.display()),
-            Ok(text) => match format::parse(&text, "saved game") {
+            Ok(text) => match format::parse(&text) {
                 Ok(_) if self.is_ahead => return,
                 Ok(progress) => return self.progress = progress,
                 Err(damage) => match set_aside(&path) {

@@ -7,7 +7,6 @@ use super::import::{self, Content, Options};
 use super::limits::{MOST_SCENE_BYTES, MOST_SCENE_ITEMS};
 use super::outline::Outline;
 use super::parameters::is_within;
-use super::update_version;
 use super::{Scene, SceneError, builtin, comments, text};
 
 /// A valid scene, and what its reader had to repair or assume.
@@ -35,9 +34,7 @@ impl Scene {
 
     /// The scene as the text of a RON file.
     pub fn to_ron(&self) -> String {
-        let mut scene = self.clone();
-        update_version(&mut scene);
-        text::to_page("Scene", &scene)
+        text::to_page("Scene", self)
     }
 
     /// The same, with the comments of the text that it replaces.

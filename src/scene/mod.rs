@@ -31,5 +31,5 @@ pub use placement::WHEAT_KG_PER_M2;
 pub use queries::read_queries;
 pub use schema::{Action, Charger, Depot, Event, Field, Origin, Robot, Scene, Spread};
 pub(crate) use site::Site;
-pub use text::{from_ron, stated_version, to_line, to_page};
-pub use version::{SCENE_VERSION, update_version};
+pub use text::{from_ron, from_ron_file, stated_version, to_line, to_page};
+pub use version::{SCENE_VERSION, Version};

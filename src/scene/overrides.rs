@@ -3,7 +3,6 @@
 use super::error::{printable, suggestion};
 use super::parameters::{PARAMETERS, is_live};
 use super::tree::{Node, join};
-use super::update_version;
 use super::{Problem, Scene, SceneError, validate};
 
 impl Scene {
@@ -39,7 +38,6 @@ impl Scene {
             let node = each.split('.').try_fold(self as &mut dyn Node, |node, name| node.child_mut(name));
             node.map_or(Ok(()), |node| node.assign(value.trim())).map_err(|message| Problem::new(path, message))?;
         }
-        update_version(self);
         Ok(paths)
     }
 

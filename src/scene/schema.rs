@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::{SCENE_VERSION, Version};
 use crate::field::{CropArea, Plot, field_area_m2};
 use crate::fleet::{PolicySettings, Task};
 use crate::geometry::{Body, Obstacle, Point, Pose};
@@ -12,7 +13,7 @@ use crate::vehicle::{Battery, Cutter, Drive, Hopper, Limits, Slip, Speed, Tracke
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Scene {
-    pub(crate) version: u32,
+    pub(crate) version: Version<SCENE_VERSION>,
     #[serde(default)]
     pub(crate) name: String,
     /// Where (0, 0) lies on Earth.
@@ -239,7 +240,7 @@ impl Scene {
     /// A scene with nothing in it but the defaults. It needs a field or a ground to be valid.
     pub(crate) fn empty(name: &str) -> Self {
         Self {
-            version: 1,
+            version: Version,
             name: name.to_owned(),
             origin: None,
             ground: None,

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 
 use super::error::{printable, suggestion};
 use super::outline::Outline;
-use super::version::beyond_format_1;
+use super::version::newer_format;
 use super::{Problem, SCENE_VERSION, Scene, SceneError};
 
 const PAGE_COLUMNS: usize = 120;
@@ -17,41 +17,31 @@ fn options() -> ron::Options {
     ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
 }
 
-/// Reads any of Windrow's RON files. A mistake is given with its line and field.
+/// Reads any value. A mistake is given with its line and field.
 pub fn from_ron<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
     options().from_str(text).map_err(|error| explain(&error, text))
 }
 
+/// The same for one of Windrow's files, in any format up to `newest`.
+pub fn from_ron_file<T: DeserializeOwned>(text: &str, newest: u32) -> Result<T, Problem> {
+    from_ron(text).map_err(|problem| match stated_version(text) {
+        // A newer format may have fields that this build does not know, and those are not the user's mistake.
+        Some(stated) if stated > newest => {
+            let line = Lines::of(text).at(Outline::of(text).offset_of("version"));
+            Problem::new("version", newer_format(stated, newest)).on_line(line)
+        }
+        _ => problem,
+    })
+}
+
 /// Reads a scene without validating it.
 pub fn read_scene(text: &str) -> Result<Scene, SceneError> {
-    let scene = from_ron::<Scene>(text);
-    if let Some(path) = scene.as_ref().ok().filter(|scene| scene.version == 1).and_then(beyond_format_1) {
-        let line = Lines::of(text).at(Outline::of(text).offset_of(&path));
-        return Err(Problem::new(path, format!("format 1 does not have this; write `version: {SCENE_VERSION}`"))
-            .on_line(line)
-            .into());
-    }
-    if scene.as_ref().is_ok_and(|scene| scene.version <= SCENE_VERSION) {
-        return Ok(scene?);
-    }
-    // A newer format may have fields that this build does not know, and those are not the user's mistake.
-    let outline = Outline::of(text);
-    match outline.child("version").and_then(|version| version.head.parse::<u32>().ok()) {
-        Some(version) if version > SCENE_VERSION => {
-            let line = Lines::of(text).at(outline.offset_of("version"));
-            Err(Problem::new("version", newer_version(version)).on_line(line).into())
-        }
-        _ => Ok(scene?),
-    }
+    Ok(from_ron_file(text, SCENE_VERSION)?)
 }
 
 /// The `version` of any of Windrow's RON files, even of one whose other fields this build does not know.
 pub fn stated_version(text: &str) -> Option<u32> {
     Outline::of(text).child("version")?.head.parse().ok()
-}
-
-pub fn newer_version(version: u32) -> String {
-    format!("this scene is in format {version}, and this Windrow reads up to {SCENE_VERSION}; install a newer Windrow")
 }
 
 /// Where each line of a text ends.

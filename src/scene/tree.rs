@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 
 use super::error::{printable, suggestion};
 use super::text::{from_ron, to_line};
-use super::{Action, Charger, Depot, Event, Field, Origin, Robot, Scene, Spread};
+use super::{Action, Charger, Depot, Event, Field, Origin, Robot, SCENE_VERSION, Scene, Spread, Version};
 use crate::fleet::{DispatchKind, PolicyKind, PolicySettings, Task};
 use crate::geometry::{Body, Obstacle, Point};
 use crate::planning::{PlannerKind, PlannerSettings, SteeringKind};
@@ -159,6 +159,8 @@ fn choice<T: ValueEnum>(text: &str) -> Result<T, String> {
         format!("there is no choice `{}`; {}", printable(text), suggestion(text, &names))
     })
 }
+
+impl Node for Version<SCENE_VERSION> {}
 
 impl Node for bool {
     fn assign(&mut self, text: &str) -> Result<(), String> {

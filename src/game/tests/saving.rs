@@ -44,16 +44,15 @@ fn a_game_saved_in_the_second_format_still_opens() {
 }
 
 #[test]
-fn a_saved_game_stays_in_the_first_format_until_it_holds_a_plan_that_needs_the_second() {
+fn a_saved_game_of_the_first_format_is_written_in_the_newest_and_keeps_its_records() {
     let (_folder, path) = file_with(include_str!("../../../tests/fixtures/progress_v1.ron"));
     let mut saved = SavedGame::open(&path);
     let before = saved.progress().levels.clone();
-    for (name, version) in [("queue", 1), ("first-cart", 2)] {
-        saved.change(|progress| progress.keep_plan(name, &Plan { version: 1, ..solution(name) }));
-        let after = SavedGame::open(&path).progress().clone();
-        assert_eq!((after.version, &after.levels[name].plan), (version, &Some(solution(name))));
-        assert!(before.iter().all(|(key, record)| after.levels[key] == *record));
-    }
+    saved.change(|progress| progress.keep_plan("queue", &solution("queue")));
+    assert!(!std::fs::read_to_string(&path).unwrap().contains("version: 1"));
+    let after = SavedGame::open(&path).progress().clone();
+    assert_eq!(after.levels["queue"].plan, Some(solution("queue")));
+    assert!(!before.is_empty() && before.iter().all(|(key, record)| after.levels[key] == *record));
 }
 
 #[test]

@@ -5,11 +5,12 @@ use crate::geometry::{Body, Point};
 use crate::scene::{Charger, Field, Robot, Scene, SceneError, validate};
 use crate::vehicle::{Battery, Cutter, Drive, Speed};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Machine {
     /// A small electric harvester with a 1.5 m cutter
+    #[default]
     Harvester,
-    /// An electric combine with a 7.5 m header
+    /// An electric combine with a 7.5 m header, a tank and a depot
     Combine,
     /// A robot lawn mower with an 18 cm blade
     Mower,
@@ -96,7 +97,7 @@ impl Machine {
     /// The scene's one field and its obstacles, cropped to the edge, with a new yard and a fleet of this machine.
     pub fn whole_field(self, scene: &Scene) -> Result<Scene> {
         let field = scene.field.as_ref().ok_or_else(|| SceneError::new("this needs a scene with one field"))?;
-        let (field, obstacles) = (Some(Field::new(field.boundary.clone())), scene.obstacles.clone());
+        let (field, obstacles) = (Some(field.clone()), scene.obstacles.clone());
         let land = Scene { origin: scene.origin, field, obstacles, ..Scene::empty(&scene.name) };
         validate::outlines(&land)?;
         whole_field::scene(&land, (self, None), &Options::default(), |_| String::new(), &mut Vec::new())

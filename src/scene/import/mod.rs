@@ -78,13 +78,13 @@ pub struct Options {
     /// Takes the place of what the file declares.
     pub crs: Option<String>,
     pub swap_axes: bool,
-    /// With one, the whole field is cropped.
+    /// Without one, a field gets harvesters.
     pub machine: Option<Machine>,
     /// Where the yard is to be, in the file's own coordinates.
     pub gate: Option<Point>,
     pub robots: Option<usize>,
     pub chargers: Option<usize>,
-    /// With any number, zero included, a whole field gets a yield, tanks and a depot.
+    /// With any number, zero included, harvesters get tanks and a depot, as combines always do.
     pub carts: Option<usize>,
 }
 

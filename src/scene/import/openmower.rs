@@ -3,15 +3,14 @@
 //! An outline there is the track of the mower's middle, recorded by driving it, and OpenMower plans for a point. So the
 //! body overhangs every outline. Here bodies stay on the ground, which is therefore that much larger than the areas.
 
-use super::farm::name_fleet;
 use super::json::{self, Json};
 use super::machine::Machine;
 use super::repair::mend;
+use super::whole_field::name_fleet;
 use super::{Reading, Result};
 use crate::field::Region;
 use crate::geometry::{Bounds, Obstacle, Point, Pose, ring_area_m2, ring_contains};
 use crate::scene::limits::{MOST_OBSTACLES, MOST_SPAN_M};
-use crate::scene::update_version;
 use crate::scene::{Charger, Field, Robot, Scene, SceneError, printable, rings};
 
 /// The ground reaches this far beyond an outline: half the mower's width, and room to steer along it.
@@ -165,7 +164,6 @@ impl Garden {
                     .then_some(field),
             );
         }
-        update_version(&mut scene);
         Ok(scene)
     }
 }

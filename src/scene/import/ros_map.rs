@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use yaml_rust2::parser::{Event, Parser};
 
 use super::picture::{self, Shade};
-use super::{Reading, Result, farm, occupancy};
+use super::{Reading, Result, occupancy, whole_field};
 use crate::geometry::{Body, Obstacle, Point, Pose};
 use crate::scene::numbers::number;
 use crate::scene::{Charger, Problem, Robot, Scene, SceneError, printable, rings, validate};
@@ -84,7 +84,7 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<Scene> {
     let robots = ROBOT_SIZES_M.map(small_robot);
     let robot = robots.iter().find(|robot| scene.standing_places(robot, 2).len() == 2).ok_or_else(no_room)?;
     scene.add_fleet(robot, reading.options.robots.unwrap_or(1), &charger, reading.options.chargers.unwrap_or(1))?;
-    farm::name_fleet(&mut scene);
+    whole_field::name_fleet(&mut scene);
     Ok(scene)
 }
 

@@ -1,13 +1,11 @@
 //! A field that is cropped up to its edge, with a yard beside it from which a fleet cuts its way in.
 
-use super::farm::name_fleet;
 use super::machine::Machine;
 use super::{Options, Result};
 use crate::field::Region;
 use crate::geometry::{Bounds, Map, Point, Pose, ring_area_m2};
 use crate::scene::placement::stations;
-use crate::scene::update_version;
-use crate::scene::{Charger, Depot, Robot, Scene, SceneError, WHEAT_KG_PER_M2, rings, validate};
+use crate::scene::{Charger, Depot, Field, Robot, Scene, SceneError, WHEAT_KG_PER_M2, rings, validate};
 
 /// The yard has a place this many body lengths long for each robot and charger, and one more. It is at least so long.
 const PLACE_LENGTHS: f64 = 3.7;
@@ -39,12 +37,18 @@ pub fn scene(
         return Err(SceneError::new("a mower leaves its clippings lying; leave --carts out"));
     }
     let (mut field, mut robot) = (machine.field(boundary.clone()), machine.robot());
-    let (depots, carts) = (usize::from(options.carts.is_some()), options.carts.unwrap_or(0));
-    if depots > 0 {
-        (field.yield_kg_per_m2, robot.hopper) = (WHEAT_KG_PER_M2, Some(robot.hopper_to_suit()));
+    if let Some(Field { bare, row_angle_deg, yield_kg_per_m2, .. }) = land.field.clone() {
+        field = Field { bare, row_angle_deg, yield_kg_per_m2, ..field };
     }
-    let (mut land, turn_m) = (Scene { field: Some(field), ..land.clone() }, robot.model().turn_m());
-    update_version(&mut land);
+    let (depots, carts) =
+        (usize::from(machine == Machine::Combine || options.carts.is_some()), options.carts.unwrap_or(0));
+    if depots > 0 {
+        robot.hopper = Some(robot.hopper_to_suit());
+        if field.yield_kg_per_m2 == 0.0 {
+            field.yield_kg_per_m2 = WHEAT_KG_PER_M2;
+        }
+    }
+    let (land, turn_m) = (Scene { field: Some(field), ..land.clone() }, robot.model().turn_m());
     let (stations, step_m) = stations(&boundary, turn_m);
     let off_m = |gate: Point| stations.iter().map(|station| station.distance_m(gate)).fold(f64::MAX, f64::min);
     if let Some(off_m) = gate.map(off_m).filter(|off_m| *off_m > FURTHEST_GATE_M + step_m) {
@@ -200,4 +204,11 @@ impl Sites<'_> {
         validate::outlines(&Scene { ground: Some(ground.clone()), ..self.land.clone() }).ok()?;
         Some((self.stations[station], ground, edge.to_world(Point::new(0.0, -self.size.y))))
     }
+}
+
+/// Writes out the names that the fleet goes by, so that a person editing the file can tell them apart.
+pub fn name_fleet(scene: &mut Scene) {
+    (0..scene.robots.len()).for_each(|index| scene.robots[index].name = scene.robot_name(index));
+    (0..scene.depots.len()).for_each(|index| scene.depots[index].name = scene.depot_name(index));
+    (0..scene.chargers.len()).for_each(|index| scene.chargers[index].name = scene.charger_name(index));
 }

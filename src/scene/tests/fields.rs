@@ -18,14 +18,14 @@ fn a_scene_in_format_2_opens_and_is_written_back_unchanged() {
 }
 
 #[test]
-fn a_scene_stays_in_format_1_until_it_uses_something_of_format_2() {
-    let mut scene = small();
-    scene.set("field.headland_m", "9").unwrap();
-    assert_mentions(scene.to_ron(), &["version: 1,"]);
-    scene.set("robots.0.cutter", "(ahead_m: 1.9, width_m: 1.5)").unwrap();
-    assert_mentions(scene.to_ron(), &["version: 2,"]);
-    let mislabelled = SMALL.replace("(0, 40)])", "(0, 40)], margin_m: 8)");
-    assert_mentions(Scene::parse(&mislabelled, "farm.ron").unwrap_err(), &["margin_m", "version: 2"]);
+fn a_scene_of_an_older_format_is_written_in_the_newest_and_means_the_same() {
+    assert_mentions(SMALL, &["version: 1,"]);
+    assert_mentions(small().to_ron(), &["version: 2,"]);
+    assert_eq!(Scene::parse(&small().to_ron(), "farm.ron").unwrap(), small());
+    assert_mentions(
+        Scene::parse(&SMALL.replace("version: 1", "version: 0"), "f").unwrap_err(),
+        &["version", "format 0"],
+    );
 }
 
 #[test]

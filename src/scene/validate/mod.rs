@@ -8,9 +8,8 @@ mod loads;
 use super::limits::{
     MOST_CHARGERS, MOST_COORDINATE_M, MOST_EVENTS, MOST_OBSTACLES, MOST_POINTS, MOST_ROBOTS, MOST_SCENE_FIELDS,
 };
-use super::text::newer_version;
 use super::tree::{Node, visit_leaves};
-use super::{Action, Parameter, Problem, Robot, SCENE_VERSION, Scene, SceneError};
+use super::{Action, Parameter, Problem, Robot, Scene, SceneError};
 use crate::fleet::PolicyKind;
 use crate::planning::SteeringKind;
 use crate::vehicle::Drive;
@@ -43,11 +42,6 @@ pub(super) fn outlines(scene: &Scene) -> Result<(), SceneError> {
 
 fn size(scene: &Scene) -> Vec<Problem> {
     let mut problems = Vec::new();
-    match scene.version {
-        0 => problems.push(Problem::new("version", format!("there is no format 0; write {SCENE_VERSION}"))),
-        version if version > SCENE_VERSION => problems.push(Problem::new("version", newer_version(version))),
-        _ => {}
-    }
     if scene.field.is_some() && !scene.fields.is_empty() {
         problems
             .push(Problem::new("fields", "a scene has a `field` or `fields`, not both; move the one into the list"));

@@ -34,10 +34,7 @@ pub fn show(ui: &mut Ui, visit: &mut Visit, camera: &mut Camera, settings: Setti
 fn budget_bar(ui: &mut Ui, visit: &mut Visit) -> Option<Request> {
     ui.set_min_height(36.0);
     let wants_levels = ui.button("Levels").clicked();
-    if ui
-        .add_enabled(visit.plan.as_stored() != visit.level.start.as_stored(), egui::Button::new("Reset the plan"))
-        .clicked()
-    {
+    if ui.add_enabled(visit.plan != visit.level.start, egui::Button::new("Reset the plan")).clicked() {
         (visit.plan, visit.held) = (visit.level.start.clone(), None);
     }
     ui.add_space(12.0);

@@ -2,6 +2,7 @@
 
 use proptest::prelude::*;
 
+use super::super::Machine;
 use super::samples::listed;
 use super::{Options, Result, area_m2, assert_near, file, in_crs, open_with};
 use crate::geometry::Point;
@@ -21,28 +22,12 @@ fn places(scene: &Scene) -> Vec<Point> {
 }
 
 #[test]
-fn the_fleet_lines_up_along_the_middle_of_a_long_side() {
+fn with_no_flag_crop_grows_to_the_fence_and_harvesters_wait_in_a_yard() {
     let scene = farm("0 0, 0 80, 300 80, 300 0").scene;
     assert_eq!((scene.robots.len(), scene.chargers.len()), (3, 2));
-    let mut places = places(&scene);
-    places.sort_by(|a, b| a.x.total_cmp(&b.x));
-    assert!(places.iter().all(|at| at.y == 2.0 || at.y == 78.0), "{places:?}");
-    places.windows(2).for_each(|pair| assert_near(pair[0].distance_m(pair[1]), 12.0, 0.5));
-    assert_near(places[2].x, 150.0, 2.0);
-    assert!(scene.chargers.iter().all(|charger| charger.heading_deg.unwrap() % 180.0 == 0.0));
-}
-
-#[test]
-fn nothing_stands_in_a_neck_or_in_a_part_that_is_cut_off() {
-    // The neck between the two parts is at the field's middle, and its sides are the longest.
-    for (low, high) in [(27.5, 32.5), (29.7, 30.3)] {
-        let corners = format!(
-            "0 0, 60 0, 60 {low}, 200 {low}, 200 10, 250 10, 250 50, 200 50, 200 {high}, 60 {high}, 60 60, 0 60"
-        );
-        let most_x = if high - low < 1.0 { 60.0 } else { 250.0 };
-        let places = places(&farm(&corners).scene);
-        assert!(places.iter().all(|at| !(60.0..200.0).contains(&at.x) && at.x < most_x), "{places:?}");
-    }
+    assert_near(scene.crop_area().area_m2, 299.0 * 79.0, 0.01);
+    assert!(scene.robots.iter().all(|robot| robot.cutter == Machine::Harvester.robot().cutter));
+    assert!(places(&scene).iter().all(|at| !(0.0..=80.0).contains(&at.y)), "{:?}", places(&scene));
 }
 
 #[test]
@@ -60,14 +45,9 @@ fn a_hole_that_is_joined_to_the_boundary_by_a_cut_becomes_an_obstacle() {
 }
 
 #[test]
-fn a_small_field_gets_a_narrower_headland_and_a_tiny_one_gets_ground_around_it() {
-    for (corners, headland_m) in
-        [("0 0, 100 0, 100 14, 0 14", 6.0), ("0 0, 100 0, 100 11, 0 11", 4.5), ("0 0, 6 0, 6 6, 0 6", 0.0)]
-    {
-        let Loaded { scene, warnings, .. } = farm(corners);
-        assert_eq!((scene.field.unwrap().headland_m, scene.ground.is_some()), (headland_m, headland_m == 0.0));
-        assert!(!scene.robots.is_empty() && !scene.chargers.is_empty());
-        assert_mentions(warnings.join("\n"), &["`headland_m`"]);
+fn a_small_or_narrow_field_is_cropped_whole_too() {
+    for (corners, crop_m2) in [("0 0, 100 0, 100 11, 0 11", 990.0), ("0 0, 6 0, 6 6, 0 6", 25.0)] {
+        assert_near(farm(corners).scene.crop_area().area_m2, crop_m2, 0.01);
     }
 }
 
@@ -80,7 +60,7 @@ fn a_fleet_of_any_size_is_placed_or_refused_with_the_room_that_there_is() {
         )
     };
     assert_eq!([0, 1, 100].map(|robots| fleet(robots).unwrap().scene.robots.len()), [0, 1, 100]);
-    assert_mentions(fleet(900).unwrap_err(), &["there is room for", "not 910"]);
+    assert_mentions(fleet(900).unwrap_err(), &["room"]);
 }
 
 #[test]
