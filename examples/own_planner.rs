@@ -69,10 +69,6 @@ impl Planner for Fan {
     fn nodes(&self) -> usize {
         self.reached.len()
     }
-
-    fn fork(&self) -> Option<Box<dyn Planner>> {
-        Some(Box::new(self.clone()))
-    }
 }
 
 fn cross_the_yard() -> Result<Vec<Way>, Box<dyn Error>> {

@@ -64,6 +64,8 @@ impl Recipe {
     }
 }
 
+/// A clone shares the home tree: see [`Self::fork`].
+#[derive(Clone)]
 pub struct Navigator {
     recipe: Recipe,
     planner: Replaceable<dyn Planner>,
@@ -112,23 +114,12 @@ impl Navigator {
     /// A copy for a clone of the simulation, in which robots share `tree`.
     pub fn fork(&self, tree: &SharedTree) -> Self {
         let recipe = Recipe { tree: tree.clone(), ..self.recipe.clone() };
-        // `home-tree` has no fork, as all that it keeps is in the tree.
-        let copy = self.planner.inspect(|planner| planner.fork()).flatten();
-        let is_lost = copy.is_none() && self.planner.is_plug_in();
-        let mut planner = self.planner.with_copy(copy.unwrap_or_else(|| recipe.planner()));
-        if is_lost {
-            planner.retire(recipe.planner(), "has no `fork` for a clone");
+        let mut copy = self.clone();
+        // All that `home-tree` keeps is in the tree, which a clone of the planner would share with the original.
+        if !self.planner.is_plug_in() && recipe.settings.kind == PlannerKind::HomeTree {
+            copy.planner = self.planner.with_copy(recipe.planner());
         }
-        Self {
-            planner,
-            second_opinion: self.second_opinion.fork().unwrap_or_else(|| recipe.second_opinion()),
-            side_trip_rng: self.side_trip_rng.clone(),
-            recipe,
-            from_rest: self.from_rest.clone(),
-            earlier_ways: self.earlier_ways.clone(),
-            from_here: self.from_here.clone(),
-            ..*self
-        }
+        Self { recipe, ..copy }
     }
 
     /// Takes up new settings or a new model of the robot. A plug-in stays unless another kind of planner is asked for.

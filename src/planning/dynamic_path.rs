@@ -307,8 +307,4 @@ impl Planner for DynamicPath {
         let forest: Vec<Path> = self.forest.iter().map(|old| old.way.path.clone()).collect();
         Sketch { forest, graft: self.graft, branch: self.last_branch.clone(), ..self.current().sketch() }
     }
-
-    fn fork(&self) -> Option<Box<dyn Planner>> {
-        Some(Box::new(self.clone()))
-    }
 }

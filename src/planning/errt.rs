@@ -68,8 +68,4 @@ impl Planner for Errt {
     fn sketch(&self) -> Sketch {
         Sketch { waypoints: self.waypoints.clone(), ..self.rrt.sketch() }
     }
-
-    fn fork(&self) -> Option<Box<dyn Planner>> {
-        Some(Box::new(self.clone()))
-    }
 }

@@ -5,6 +5,7 @@ use super::{Planner, Problem, Progress, Sketch, Way};
 use crate::geometry::Pose;
 
 /// Where the planner finishes with no way, the router looks for one, and the planner learns it.
+#[derive(Clone)]
 pub struct WithRouter<P> {
     planner: P,
     /// Made when it is first needed.
@@ -20,7 +21,7 @@ impl<P> WithRouter<P> {
     }
 }
 
-impl<P: Planner> Planner for WithRouter<P> {
+impl<P: Planner + Clone> Planner for WithRouter<P> {
     fn begin(&mut self, problem: &Problem, start: Pose) {
         (self.start, self.routed) = (Some(start), None);
         self.planner.begin(problem, start);

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use dyn_clone::DynClone;
+
 use super::{Problem, Way};
 use crate::geometry::{Path, Point, Pose};
 
@@ -20,7 +22,9 @@ pub enum Progress {
 }
 
 /// Finds drivable ways to a goal, a step at a time. It may keep what it learns from one search to the next.
-pub trait Planner: Send + Sync {
+///
+/// It must be `Clone`, so that a clone of the simulation goes on as the original does.
+pub trait Planner: DynClone + Send + Sync {
     /// Starts a search from `start`, where the robot is known to fit.
     fn begin(&mut self, problem: &Problem, start: Pose);
 
@@ -57,14 +61,9 @@ pub trait Planner: Send + Sync {
     fn fell_back(&self) -> bool {
         false
     }
-
-    /// The planner for a clone of the simulation: a copy of this one, or else a new one of its kind.
-    ///
-    /// With None, the clone's robot uses the planner that the scene names.
-    fn fork(&self) -> Option<Box<dyn Planner>> {
-        None
-    }
 }
+
+dyn_clone::clone_trait_object!(Planner);
 
 /// A planner's state as things to draw.
 #[derive(Clone, Debug, Default)]

@@ -201,8 +201,4 @@ impl Planner for Prm {
             ..Sketch::default()
         }
     }
-
-    fn fork(&self) -> Option<Box<dyn Planner>> {
-        Some(Box::new(self.clone()))
-    }
 }

@@ -55,8 +55,4 @@ impl Planner for Rrt {
     fn sketch(&self) -> Sketch {
         Sketch { edges: self.tree.edges(), ..Sketch::default() }
     }
-
-    fn fork(&self) -> Option<Box<dyn Planner>> {
-        Some(Box::new(self.clone()))
-    }
 }

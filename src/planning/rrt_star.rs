@@ -163,8 +163,4 @@ impl Planner for RrtStar {
         let rewired = self.rewired.iter().filter_map(|&node| self.tree.edge_into(self.tree.nodes.get(node)?)).collect();
         Sketch { edges: self.tree.edges(), rewired, ..Sketch::default() }
     }
-
-    fn fork(&self) -> Option<Box<dyn Planner>> {
-        Some(Box::new(self.clone()))
-    }
 }

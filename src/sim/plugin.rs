@@ -56,7 +56,7 @@ impl Message for Action {}
 impl WindrowPlugin {
     /// The run goes on from where `simulation` is, with its plug-ins.
     pub fn new(simulation: Simulation) -> Self {
-        Self { state: Mutex::new(Some(simulation.into_state())) }
+        Self { state: Mutex::new(Some(State::copy_of(&simulation.world))) }
     }
 }
 

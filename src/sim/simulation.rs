@@ -16,7 +16,6 @@ use crate::fleet::haulage::{CartState, Dispatcher};
 use crate::fleet::service::{ServicePolicy, ServiceState};
 use crate::fleet::{Crew, Navigator, Replaceable};
 use crate::planning::Planner;
-use crate::report::Summary;
 use crate::scene::{Action, Scene, SceneError};
 use crate::vehicle::Controller;
 
@@ -98,26 +97,6 @@ impl Simulation {
         self.world.resource_mut::<Shared<Crew>>().has_changed = true;
     }
 
-    /// How the run ended, or None while it goes on.
-    pub fn outcome(&self) -> Option<Outcome> {
-        RunView::outcome(self)
-    }
-
-    /// The simulated time.
-    pub fn time_s(&self) -> f64 {
-        RunView::time_s(self)
-    }
-
-    /// The share of the crop that is harvested so far.
-    pub fn coverage(&self) -> f64 {
-        RunView::coverage(self)
-    }
-
-    /// The run's figures so far.
-    pub fn summary(&self) -> Summary {
-        RunView::summary(self)
-    }
-
     /// Keeps an unfinished run open until its time limit, so that a fleet that has stopped can still be towed.
     pub(crate) fn await_commands(&mut self) {
         self.world.resource_mut::<Script>().awaits_commands = true;
@@ -127,10 +106,6 @@ impl Simulation {
         let mut world = World::new();
         state.spawn_into(&mut world);
         Self::in_world(world)
-    }
-
-    pub(super) fn into_state(self) -> State {
-        State::take_from(self.world)
     }
 
     fn in_world(mut world: World) -> Self {

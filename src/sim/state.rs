@@ -45,10 +45,6 @@ macro_rules! state {
                 Self { $($name: world.resource::<$resource>().clone()),* }
             }
 
-            fn take_from(world: &mut World) -> Option<Self> {
-                Some(Self { $($name: world.remove_resource()?),* })
-            }
-
             pub fn insert_into(self, world: &mut World) {
                 $(world.insert_resource(self.$name);)*
             }
@@ -110,18 +106,6 @@ impl State {
         };
         let robots = roster.robots.iter().map(robot).collect::<Option<_>>().expect(ON_THE_ROSTER);
         Self { robots, chargers: chargers(world, roster), resources }
-    }
-
-    /// Unlike a copy, this keeps planners that cannot be forked.
-    pub fn take_from(mut world: World) -> Self {
-        let roster = world.remove_resource::<Roster>().expect(ON_THE_ROSTER);
-        let robots = roster.robots.iter().map(|&entity| world.entity_mut(entity).take()).collect::<Option<_>>();
-        let chargers = chargers(&world, &roster);
-        Self {
-            robots: robots.expect(ON_THE_ROSTER),
-            chargers,
-            resources: Resources::take_from(&mut world).expect(ON_THE_ROSTER),
-        }
     }
 
     /// Makes `world` ready for the run's next tick.

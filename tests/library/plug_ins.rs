@@ -31,6 +31,7 @@ fn survives(scene: &str, cause: &str, plug_in: impl Fn(&mut Simulation, usize)) 
 type Answer = fn(&Problem, Pose) -> Option<Way>;
 
 /// Answers each search at once, and counts them.
+#[derive(Clone)]
 struct Scripted {
     answer: Answer,
     way: Option<Way>,
@@ -135,10 +136,13 @@ fn a_planner_stays_through_live_edits_until_another_kind_is_asked_for() {
 }
 
 #[test]
-fn a_clone_says_when_it_has_lost_a_planner_that_cannot_be_forked() {
-    let mut simulation = start("patch", &[], 1);
-    simulation.set_planner(0, scripted(|_, _| None));
-    assert_eq!([simulation.clone(), simulation].map(|simulation| finish(simulation).plug_in_faults), [1, 0]);
+fn a_clone_goes_on_with_its_own_copy_of_the_planner() {
+    let (mut simulation, planner) = (start("patch", &[], 1), scripted(|_, _| None));
+    let searches = planner.searches.clone();
+    simulation.set_planner(0, planner);
+    let of_clone = finish(simulation.clone());
+    assert!(searches.load(Ordering::Relaxed) > 0);
+    assert_eq!((of_clone.plug_in_faults, of_clone), (0, finish(simulation)));
 }
 
 #[derive(Clone)]

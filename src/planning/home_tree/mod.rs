@@ -70,6 +70,8 @@ fn world_of(problem: &Problem) -> (Vec<Goal>, usize) {
     (problem.goals.to_vec(), problem.space.map.obstacles().len())
 }
 
+/// A clone shares the tree.
+#[derive(Clone)]
 pub struct HomeTree {
     tree: SharedTree,
     start: Option<Pose>,
