@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use super::block::{MOST_THREADS, THREAD_SPACING_M};
 use super::frame::{Hull, RowFrame, extents, lines_within};
+use super::patches::{Cluster, clusters};
 use super::span::{any_overlaps, remove};
-use super::{Block, CropArea, MOST_SKEW, Plot, Span};
+use super::{Block, CropArea, MOST_SKEW, Patch, Plot, Span};
 use crate::geometry::{Point, Pose};
 use crate::memory::Pages;
 use crate::vehicle::Cutter;
@@ -115,6 +116,11 @@ impl CoverageGrid {
         self.crop_m2() * self.share(|field| field.sown_m - field.harvested_m - field.trampled_m)
     }
 
+    /// The largest piece of the crop that stands. This reads every thread, so it is not for every tick.
+    pub fn largest_patch(&self) -> Option<Patch> {
+        self.fields.iter().flat_map(Threads::patches).max_by(|a, b| a.area_m2.total_cmp(&b.area_m2))
+    }
+
     /// Adds a tick's move to the stroke. Returns whether crop was found trampled.
     pub fn sweep(
         &mut self,
@@ -173,6 +179,13 @@ impl CoverageGrid {
 }
 
 impl Threads {
+    fn patches(&self) -> impl Iterator<Item = Patch> {
+        clusters(self.threads.iter()).into_iter().map(|Cluster { length_m, longest: (span, thread) }| {
+            let middle = Point::new((span.low_m + span.high_m) / 2.0, (thread as f64 + 0.5) * self.spacing_m);
+            Patch { at: self.frame.to_world(middle), area_m2: self.crop_m2 * length_m / self.sown_m }
+        })
+    }
+
     /// Returns whether the heading lets the cutter harvest everywhere.
     fn cut(&mut self, from: &Pose, to: &Pose, Cutter { ahead_m, width_m }: Cutter) -> bool {
         let [[a, b], [c, d]] = [from, to].map(|pose| self.frame.line_across(pose, ahead_m, width_m / 2.0));

@@ -11,8 +11,6 @@ use crate::memory::CopyOnWrite;
 
 /// Arcs are tested in parts that turn this much.
 const SWEEP_TURN_RAD: f64 = 0.35;
-/// The share of a cropped headland's crop that may stay in corners which no machine fits.
-const MOST_LEFT_IN_CORNERS: f64 = 0.02;
 
 /// A pass that counts as cut down to `left`, for planning from where a cut will end.
 #[derive(Clone, Copy, Debug)]
@@ -178,25 +176,17 @@ impl Crop {
         &self.left_out
     }
 
-    /// The crop that no pass was found for, and that of the corner passes which are not cut.
-    pub fn left_in_corners(&self) -> impl Iterator<Item = Patch> + '_ {
-        let corners = self.passes.iter().filter(|pass| pass.kind == PassKind::Corner && !pass.is_cut());
-        self.left_out.iter().copied().chain(corners.map(|pass| self.patch_of(pass)))
+    /// About the area of the crop that no pass was found for, and that of the corner passes which are not cut.
+    pub fn left_in_corners_m2(&self) -> f64 {
+        let corners = self.passes.iter().filter(|pass| pass.kind == PassKind::Corner);
+        let width_m = |pass: &Pass| self.main_block(pass.field).map_or(self.swath_m, |block| block.row_width_m);
+        let areas_m2 = self.left_out.iter().map(|patch| patch.area_m2);
+        areas_m2.chain(corners.map(|pass| pass.left.length_m() * width_m(pass))).fold(0.0, |sum_m2, m2| sum_m2 + m2)
     }
 
-    /// About where and how much is left of a pass.
-    pub fn patch_of(&self, pass: &Pass) -> Patch {
-        let width_m = self.main_block(pass.field).map_or(self.swath_m, |block| block.row_width_m);
-        Patch {
-            at: pass.course.point_at((pass.left.low_m + pass.left.high_m) / 2.0),
-            area_m2: pass.left.length_m() * width_m,
-        }
-    }
-
-    /// Whether every row and lap is cut, and corners keep no more of `crop_m2` than they may.
-    pub fn is_harvested(&self, crop_m2: f64) -> bool {
-        self.passes.iter().all(|pass| pass.is_cut() || pass.kind == PassKind::Corner)
-            && self.left_in_corners().map(|patch| patch.area_m2).sum::<f64>() <= MOST_LEFT_IN_CORNERS * crop_m2
+    /// The rows and laps that are not yet cut to their ends.
+    pub fn unfinished(&self) -> impl Iterator<Item = &Pass> {
+        self.passes.iter().filter(|pass| !pass.is_cut() && pass.kind != PassKind::Corner)
     }
 
     /// The passes that may lead through `point`: in each block the rows of its line, and all that are no rows.

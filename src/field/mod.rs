@@ -8,6 +8,7 @@ mod crop_area;
 mod frame;
 mod lanes;
 mod pass;
+mod patches;
 mod plot;
 mod region;
 mod row_angle;

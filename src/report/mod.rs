@@ -8,6 +8,7 @@ pub mod page;
 pub mod palette;
 mod reason;
 mod run_map;
+mod shortfall;
 mod standing;
 pub mod stats;
 mod summary;

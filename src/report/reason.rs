@@ -1,7 +1,8 @@
 //! Why a run was not complete, in words: what is left, where, and what would help.
 
+use super::shortfall::{shortfall, standing_crop};
 use super::{area, yard_trouble};
-use crate::field::{Pass, PassKind, Patch};
+use crate::field::{Pass, PassKind};
 use crate::fleet::{Duty, Task};
 use crate::sim::{Outcome, RobotView, RunView};
 
@@ -35,6 +36,7 @@ pub fn reason(simulation: &RunView) -> String {
             "No depot is open.".to_owned()
         }
         Some(Outcome::Undelivered) => String::new(),
+        Some(Outcome::Shortfall) => return shortfall(simulation),
     };
     let trapped = names(&|robot| robot.duty == Duty::Parked && robot.home().is_none());
     let has_any_way = simulation.robots().any(|robot| robot.duty == Duty::Parked && robot.home().is_some());
@@ -59,33 +61,24 @@ fn load_left(robot: RobotView) -> Option<String> {
 
 fn what_is_left(simulation: &RunView) -> String {
     let (crop, left) = (simulation.crop(), area(simulation.coverage_grid().standing_m2()));
-    let unfinished = || crop.passes().iter().filter(|pass| !pass.is_cut() && pass.kind != PassKind::Corner);
-    let place = |Patch { at, .. }: Patch| format!("({:.0}, {:.0})", at.x, at.y);
-    let corner = crop.left_in_corners().max_by(|a, b| a.area_m2.total_cmp(&b.area_m2));
-    match (unfinished().max_by(|a, b| a.left.length_m().total_cmp(&b.left.length_m())), corner) {
-        (Some(longest), _) => {
-            let noun = if unfinished().all(|pass| pass.kind == PassKind::Row) { "rows" } else { "passes" };
-            let passes = match unfinished().count() {
+    match crop.unfinished().max_by(|a, b| a.left.length_m().total_cmp(&b.left.length_m())) {
+        Some(longest) => {
+            let noun = if crop.unfinished().all(|pass| pass.kind == PassKind::Row) { "rows" } else { "passes" };
+            let passes = match crop.unfinished().count() {
                 1 => format!("1 {}", longest.kind.word()),
                 count => format!("{count} {noun}, the longest"),
             };
-            format!("{left} of crop are left in {passes} at {}.", place(crop.patch_of(longest)))
+            let at = longest.course.point_at((longest.left.low_m + longest.left.high_m) / 2.0);
+            format!("{left} of crop are left in {passes} at ({:.0}, {:.0}).", at.x, at.y)
         }
-        (None, Some(corner)) if !crop.is_harvested(simulation.coverage_grid().crop_m2()) => {
-            format!(
-                "{left} of crop are left, of which the largest patch has {} at {}.",
-                area(corner.area_m2),
-                place(corner)
-            )
-        }
-        _ => String::new(),
+        None => standing_crop(simulation),
     }
 }
 
 fn unreachable(simulation: &RunView) -> String {
     let harvesters =
         || simulation.robots().filter(|robot| robot.spec.task == Task::Harvest && robot.duty == Duty::Parked);
-    if simulation.crop().is_harvested(simulation.coverage_grid().crop_m2()) {
+    if simulation.tally().is_worked_through() {
         return "A robot found no drivable path for its task, or none from there to a charger.".to_owned();
     }
     let Some(needed_m) = harvesters().map(|robot| robot.spec.model.headland_m()).reduce(f64::min) else {

@@ -53,7 +53,7 @@ pub fn run_map(simulation: &Simulation, tracks: &Tracks) -> String {
         if summary.has_loads() { format!(" · {:.1} t delivered", summary.delivered_kg / 1e3) } else { String::new() };
     let subtitle = format!(
         "{outcome} after {}{harvested}{delivered} · charges: {} · seed {}",
-        duration(summary.time_s),
+        duration(summary.done_s),
         summary.charges,
         summary.seed
     );

@@ -59,7 +59,7 @@ pub struct Summary {
     /// The fields' area, less the obstacles in them. What it has over `crop_m2` is bare.
     #[serde(default)]
     pub field_m2: f64,
-    /// The crop in corners that no machine was found to fit.
+    /// The part of `left_m2` in corners that no machine was found to fit.
     #[serde(default)]
     pub left_in_corners_m2: f64,
     /// The direction of each field's rows. Of a field in blocks, the first block's.
@@ -68,7 +68,7 @@ pub struct Summary {
     /// What hoppers have brought to depots.
     #[serde(default)]
     pub delivered_kg: f64,
-    /// That over `time_s`.
+    /// That over `done_s`.
     #[serde(default)]
     pub delivered_t_per_h: f64,
     /// What is still in hoppers, those of broken-down machines among them.
@@ -86,6 +86,12 @@ pub struct Summary {
     /// Driven in a field with a load and the cutter off.
     #[serde(default)]
     pub laden_m: f64,
+    /// The time of the last cut, or of the last delivery if that came later.
+    #[serde(default)]
+    pub done_s: f64,
+    /// The share of all the fleet's batteries that was full at `done_s`.
+    #[serde(default)]
+    pub final_charge: f64,
     /// In the scene's order.
     pub robots: Vec<RobotSummary>,
     /// In the scene's order.
@@ -221,26 +227,20 @@ impl RunView {
             home_m_by_planner: sum(|robot| robot.totals.home_m_by_planner),
             plug_in_faults: total(|robot| robot.totals.plug_in_faults),
             field_m2: self.field_m2(),
-            left_in_corners_m2: self
-                .crop()
-                .left_in_corners()
-                .fold(0.0, |sum_m2, patch| sum_m2 + patch.area_m2)
-                .min(grid.standing_m2()),
+            left_in_corners_m2: self.crop().left_in_corners_m2().min(grid.standing_m2()),
             row_angles_deg: (0..self.scene().fields().len())
                 .filter_map(|field| Some(self.crop().main_block(field)?.angle_deg()))
                 .collect(),
             delivered_kg,
-            delivered_t_per_h: if delivered_kg > 0.0 {
-                3.6 * delivered_kg / self.worked_until_s().max(TICK_S)
-            } else {
-                0.0
-            },
+            delivered_t_per_h: if delivered_kg > 0.0 { 3.6 * delivered_kg / self.done_s().max(TICK_S) } else { 0.0 },
             undelivered_kg: sum(|robot| robot.load_kg),
             spilled_kg: self.spilled_kg(),
             on_the_go: sum(|robot| robot.totals.received_on_the_go_kg)
                 / sum(|robot| robot.totals.received_kg).max(f64::MIN_POSITIVE),
             waiting_for_cart_s: sum(|robot| robot.time_s(Activity::Waiting)),
             laden_m: sum(|robot| robot.totals.laden_m),
+            done_s: self.done_s(),
+            final_charge: self.final_charge(),
             robots: self.robots().map(robot_summary).collect(),
             chargers: chargers.collect(),
         }

@@ -8,6 +8,8 @@ use crate::sim::Outcome;
 
 /// More robots than this are left to `--json`.
 const ROBOTS_LISTED: usize = 12;
+/// Less would be printed as 0.0 m².
+const LEAST_TOLD_M2: f64 = 0.05;
 
 /// A time as people say it: `48 s`, `12 min 05 s`, `2 h 37 min`.
 pub fn duration(time_s: f64) -> String {
@@ -25,8 +27,12 @@ pub fn area(area_m2: f64) -> String {
 
 impl Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{} after {}", self.outcome.map_or("running", Outcome::word), duration(self.time_s))?;
+        write!(out, "{} after {}", self.outcome.map_or("running", Outcome::word), duration(self.done_s))?;
         if self.outcome == Some(Outcome::Complete) && self.lower_bound_s > 0.0 {
+            // The ideal fleet's time ends with its last cut.
+            if self.done_s > self.time_s {
+                write!(out, ", cut in {}", duration(self.time_s))?;
+            }
             write!(
                 out,
                 ", {:.2} times an ideal fleet's {}",
@@ -42,7 +48,13 @@ impl Display for Summary {
             self.write_crop(out)?;
         }
         self.write_loads(out)?;
-        writeln!(out, "  energy  {:.0} Wh, charges: {}", self.energy_wh, self.charges)?;
+        writeln!(
+            out,
+            "  energy  {:.0} Wh, charges: {}, {:.0}% left in the batteries",
+            self.energy_wh,
+            self.charges,
+            100.0 * self.final_charge
+        )?;
         self.write_way_home(out)?;
         write!(
             out,
@@ -66,12 +78,8 @@ impl Summary {
             "  crop    {coverage:.1}% of {crop} harvested, {trampled:.1}% trampled, rows at {}",
             angles.join(", ")
         )?;
-        if self.left_in_corners_m2 >= 0.05 && self.outcome == Some(Outcome::Complete) {
-            writeln!(
-                out,
-                "          {} stay in corners that no machine fits, or that are not worth a cut",
-                area(self.left_in_corners_m2)
-            )?;
+        if self.left_m2 >= LEAST_TOLD_M2 {
+            self.write_standing(out)?;
         }
         if self.crop_m2 < 0.995 * self.field_m2 {
             let bare = 100.0 * (1.0 - self.crop_m2 / self.field_m2);
@@ -82,6 +90,22 @@ impl Summary {
             )?;
         }
         Ok(())
+    }
+
+    fn write_standing(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "          {:.1}% still stands, or {}", 100.0 * self.left_m2 / self.crop_m2, area(self.left_m2))?;
+        if matches!(self.outcome, Some(Outcome::Complete | Outcome::Shortfall)) {
+            let parts = [
+                (self.left_in_corners_m2, "where no machine fits or a cut does not pay"),
+                (self.left_m2 - self.left_in_corners_m2, "in slivers beside the passes"),
+            ];
+            match parts.into_iter().filter(|part| part.0 >= LEAST_TOLD_M2).collect::<Vec<_>>()[..] {
+                [(_, all)] => write!(out, ", {all}")?,
+                [(first_m2, first), (_, rest)] => write!(out, ": {} {first}, and the rest {rest}", area(first_m2))?,
+                _ => {}
+            }
+        }
+        writeln!(out)
     }
 
     pub(crate) fn has_loads(&self) -> bool {

@@ -158,6 +158,8 @@ pub struct Homeward {
 pub struct Totals {
     pub ticks: [u64; Activity::ALL.len()],
     pub driven_m: f64,
+    /// The square of its true distance from its line, summed over the ticks in which it cut along one.
+    pub off_line_m2: f64,
     pub home_m: f64,
     pub home_m_by_planner: f64,
     pub drawn_wh: f64,

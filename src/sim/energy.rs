@@ -5,7 +5,7 @@ use bevy::ecs::prelude::*;
 use super::access::in_order;
 use super::components::{Charge, Charger, Motion, Robot, Totals};
 use super::events::{EventKind, Reporter};
-use super::resources::{Clock, Roster, Shared};
+use super::resources::{Clock, Job, Roster, Shared};
 use crate::fleet::{Bays, Duty, Land, Status};
 use crate::vehicle::TICK_S;
 
@@ -13,7 +13,7 @@ pub fn drain_and_charge(
     (roster, land, bays): (Res<Roster>, Res<Shared<Land>>, Res<Shared<Bays>>),
     mut robots: Query<(&Robot, &Status, &Motion, &mut Charge, &mut Totals)>,
     mut chargers: Query<&mut Charger>,
-    clock: Res<Clock>,
+    (clock, mut job): (Res<Clock>, ResMut<Job>),
     mut reporter: Reporter,
 ) {
     for mut charger in &mut chargers {
@@ -21,6 +21,7 @@ pub fn drain_and_charge(
         (charger.robot, charger.is_working) = (None, bay.is_working);
         charger.queued_ticks += bay.queue.iter().filter(|waiter| waiter.is_there).count() as u64;
     }
+    let (mut fleet_wh, mut fleet_capacity_wh) = (0.0, 0.0);
     in_order(&mut robots, &clock, |(robot, status, motion, mut charge, mut totals)| {
         let (battery, duty) = (&robot.spec.battery, status.duty());
         let is_on = duty != Duty::Parked && !duty.is_wreck();
@@ -46,6 +47,7 @@ pub fn drain_and_charge(
         }
         let held_wh = charge.level_wh + gained_wh;
         charge.level_wh = (held_wh - used_wh).max(0.0);
+        (fleet_wh, fleet_capacity_wh) = (fleet_wh + charge.level_wh, fleet_capacity_wh + charge.capacity_wh);
         totals.drawn_wh += used_wh.min(held_wh);
         totals.lowest_wh = totals.lowest_wh.min(charge.level_wh);
         if charge.level_wh <= 0.0 && !duty.is_wreck() {
@@ -53,4 +55,7 @@ pub fn drain_and_charge(
             reporter.call_for_attention();
         }
     });
+    if job.done_tick() == clock.tick + 1 {
+        job.final_charge = Some(fleet_wh / fleet_capacity_wh);
+    }
 }

@@ -6,7 +6,7 @@ use bevy::ecs::query::QueryItem;
 use super::access::ON_THE_ROSTER;
 use super::components::{Motion, Robot, Totals};
 use super::events::Reporter;
-use super::resources::{Clock, Roster, Shared, Yield};
+use super::resources::{Clock, Job, Roster, Shared, Yield};
 use super::script::Script;
 use crate::fleet::haulage::CartState;
 use crate::fleet::{Bays, Duty, Flow, Land, Load, Spec, Status, Tank};
@@ -39,6 +39,7 @@ type Carrier = (&'static Robot, &'static Status, &'static Motion, &'static mut L
 pub fn move_loads(
     (roster, bays, clock, script): (Res<Roster>, Res<Shared<Bays>>, Res<Clock>, Res<Script>),
     mut robots: Query<Carrier>,
+    mut job: ResMut<Job>,
 ) {
     for (robot, status, motion, mut load, mut totals) in &mut robots {
         load.flow = Flow::None;
@@ -48,6 +49,7 @@ pub fn move_loads(
             let moved_kg = load.kg.min(hopper.unload_kg_per_s * TICK_S);
             (load.kg, load.flow, totals.delivered_kg) =
                 (load.kg - moved_kg, Flow::IntoDepot, totals.delivered_kg + moved_kg);
+            job.delivered_until_tick = clock.tick + 1;
         } else if !motion.cutting
             && clock.tick.is_multiple_of(LOCATED_EVERY_TICKS)
             && !motion.is_still()

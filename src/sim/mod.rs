@@ -27,6 +27,7 @@ mod simulation;
 mod snapshot;
 mod sowing;
 mod state;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod tracking;
@@ -42,4 +43,5 @@ pub use plugin::{Pace, WindrowPlugin, WindrowSystems};
 pub use simulation::Simulation;
 pub use snapshot::Snapshot;
 pub use sowing::sow;
+pub use tally::{LEAST_GATHERED, MOST_STANDING, Tally};
 pub use view::{RobotView, RunView};

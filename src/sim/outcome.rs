@@ -4,10 +4,11 @@ use bevy::ecs::prelude::*;
 use bevy::ecs::query::QueryData;
 use serde::{Deserialize, Serialize};
 
-use super::components::{Charge, Motion, Robot};
+use super::components::{Charge, Motion, Robot, Totals};
 use super::events::{EventKind, Reporter};
 use super::resources::{Clock, Job, Shared, Yield, seconds};
 use super::script::Script;
+use super::tally::Tally;
 use crate::fleet::service::ServiceState;
 use crate::fleet::{Bays, Duty, Flow, Land, Load, Mission, Navigator, PlanningContext, Spec, Status, Task};
 use crate::geometry::Point;
@@ -23,6 +24,7 @@ const ROUND_TRIP_CROSSINGS: f64 = 8.0;
 #[non_exhaustive]
 pub enum Outcome {
     /// Every row and lap is cut and every route driven, every load is at a depot, and every robot can still reach a charger.
+    /// At most 2% of the crop stands, and at least 95% was gathered.
     Complete,
     /// Some work is left that no robot can get to, or get home from.
     Unreachable,
@@ -40,6 +42,8 @@ pub enum Outcome {
     OutOfTime,
     /// A load is on a machine that has broken down or can reach no open depot.
     Undelivered,
+    /// Every row and lap was driven, but more than 2% of the crop stands, or less than 95% was gathered.
+    Shortfall,
 }
 
 impl Outcome {
@@ -55,6 +59,7 @@ impl Outcome {
             Self::Stalled => "stalled",
             Self::OutOfTime => "out-of-time",
             Self::Undelivered => "undelivered",
+            Self::Shortfall => "shortfall",
         }
     }
 }
@@ -69,6 +74,7 @@ pub struct Judged {
     service: &'static ServiceState,
     navigator: &'static Navigator,
     load: &'static Load,
+    totals: &'static Totals,
 }
 
 pub fn judge(
@@ -80,8 +86,9 @@ pub fn judge(
     mut reporter: Reporter,
 ) {
     let tick = clock.tick;
+    let tally = || Tally::new(&land.crop, &crop, robots.iter().map(|each| each.totals.gathered_kg).sum());
     let is_done = || {
-        land.crop.is_harvested(crop.area.area_m2)
+        tally().is_worked_through()
             && robots
                 .iter()
                 .all(|each| matches!(each.robot.spec.task, Task::Harvest | Task::Haul) || each.mission.has_arrived)
@@ -120,6 +127,7 @@ pub fn judge(
             Outcome::Undelivered
         }
         () if is_done && !is_laden && is_cut_off => Outcome::CutOff,
+        () if is_done && !is_laden && tally().falls_short() => Outcome::Shortfall,
         () if is_done && !is_laden => Outcome::Complete,
         () if is_late && !has_stopped => Outcome::OutOfTime,
         () if !has_stopped => Outcome::Stalled,

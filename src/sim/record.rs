@@ -41,6 +41,9 @@ pub fn book_time(
             }
             has_turns |= due(next_s, robot, &status, follower, motion, navigator).is_some();
             totals.ticks[activity as usize] += 1;
+            if activity == Activity::Cutting {
+                totals.off_line_m2 += follower.desired.to_local(motion.pose.at).y.powi(2);
+            }
             if let Some(by_fallback) = homeward.by_fallback.as_ref().filter(|_| follower.leg().is_some()) {
                 let (step_m, done_m) =
                     (motion.pose.at.distance_m(motion.previous.at), follower.odometer_m - homeward.began_at_m);

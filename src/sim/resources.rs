@@ -51,7 +51,18 @@ pub fn seconds(ticks: u64) -> f64 {
 pub struct Job {
     /// The tick by which the last row or route had advanced.
     pub worked_until_tick: u64,
+    /// The tick by which the last load had reached a depot.
+    pub delivered_until_tick: u64,
+    /// The share of all batteries that was full at [`Self::done_tick`].
+    pub final_charge: Option<f64>,
     pub outcome: Option<Outcome>,
+}
+
+impl Job {
+    /// The tick of the last cut or delivery so far.
+    pub fn done_tick(&self) -> u64 {
+        self.worked_until_tick.max(self.delivered_until_tick)
+    }
 }
 
 /// What has truly become of the crop.

@@ -9,7 +9,7 @@ use super::events::{Log, RunEvent};
 use super::resources::{Clock, Job, Roster, Shared, Yield, seconds};
 use super::script::Script;
 use super::state::is_whole;
-use super::{Activity, Outcome};
+use super::{Activity, Outcome, Tally};
 use crate::field::{CoverageGrid, Crop};
 use crate::fleet::{
     Bay, Bays, Duty, Flow, Home, Land, Load, Mission, Mud, Navigator, PlanningContext, Searches, Spec, Status, Traffic,
@@ -288,6 +288,28 @@ impl RunView {
     /// When the last cut was made, or a route last driven on.
     pub(crate) fn worked_until_s(&self) -> f64 {
         seconds(self.0.resource::<Job>().worked_until_tick)
+    }
+
+    /// The same, or when the last load was delivered if that came later.
+    pub(crate) fn done_s(&self) -> f64 {
+        seconds(self.0.resource::<Job>().done_tick())
+    }
+
+    /// The share of all batteries that was full at [`Self::done_s`], or is now if no work has been done.
+    pub(crate) fn final_charge(&self) -> f64 {
+        let sum = |figure: fn(RobotView) -> f64| self.robots().fold(0.0, |sum, robot| sum + figure(robot));
+        let now = || sum(|robot| robot.battery_wh) / sum(|robot| robot.capacity_wh).max(f64::MIN_POSITIVE);
+        self.0.resource::<Job>().final_charge.unwrap_or_else(now)
+    }
+
+    pub(crate) fn tally(&self) -> Tally {
+        Tally::new(self.crop(), self.0.resource(), self.robots().map(|robot| robot.totals.gathered_kg).sum())
+    }
+
+    /// The root mean square of the robots' true distance from their lines while they cut.
+    pub(crate) fn tracking_error_m(&self) -> f64 {
+        let ticks: u64 = self.robots().map(|robot| robot.totals.ticks[Activity::Cutting as usize]).sum();
+        (self.robots().fold(0.0, |sum_m2, robot| sum_m2 + robot.totals.off_line_m2) / ticks.max(1) as f64).sqrt()
     }
 
     fn shared<T: Send + Sync + 'static>(&self) -> &T {

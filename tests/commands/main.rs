@@ -13,6 +13,7 @@ mod reproduce;
 mod routes;
 mod run;
 mod size;
+mod verdict;
 
 use std::collections::BTreeMap;
 use std::fs;
