@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 pub use output::{Output, is_same_file, is_same_output, is_standard_output, unless_reader_left, write_atomically};
-pub use text::{decode, likeliest_code_page};
+pub use text::decode;
 
 /// The most that is read from one file, or unpacked from one archive.
 pub const MOST_FILE_BYTES: u64 = 128 << 20;

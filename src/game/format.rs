@@ -14,7 +14,7 @@ const NEWEST: u32 = 2;
 pub type GameVersion = Version<NEWEST>;
 
 pub fn read_text(path: &Path) -> Result<String, files::FileError> {
-    Ok(files::decode(&files::read(path, MOST_SCENE_BYTES as u64)?, None).text)
+    Ok(files::decode(&files::read(path, MOST_SCENE_BYTES as u64)?, None))
 }
 
 pub fn is_newer(text: &str) -> bool {

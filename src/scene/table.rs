@@ -1,7 +1,9 @@
 //! Columns of numbers from a CSV file, as people and spreadsheets save it.
 
+use std::borrow::Cow;
+
 use super::error::printable;
-use super::numbers::{Marks, grouped_number, number};
+use super::numbers::{Marks, Meaning, grouped_number, number, open_mark};
 use super::{Problem, SceneError};
 
 /// How far down the header may be, under titles and notes.
@@ -46,17 +48,22 @@ impl<'a> Table<'a> {
         starts(text).find(|(table, cells)| table.lines_above == first && is_data(cells)).map(|(table, _)| table)
     }
 
-    /// The rows of data: not blank ones, comments, totals or repeats of the header.
-    pub fn rows(&self) -> impl Iterator<Item = Result<Row, SceneError>> {
+    /// The rows of data: not blank ones, comments, totals or repeats of the header. The columns of `lengths` have the
+    /// first say in what a point or a comma means.
+    pub fn rows(&self, lengths: &[usize]) -> impl Iterator<Item = Result<Row, SceneError>> + use<'_, 'a> {
         let is_too_large = self.body.matches(char::from(self.separator)).count() > MOST_CELLS;
         let refusal =
             is_too_large.then(|| Err(SceneError::new(format!("it has more than the limit of {MOST_CELLS} cells"))));
         let body = if is_too_large { "" } else { self.body };
-        let cells = records(body, self.separator).flat_map(|(_, cells)| cells);
-        let marks = cells.fold(Marks::default(), |marks, cell| marks.with(&cell));
+        let data = || records(body, self.separator).filter(|(_, cells)| self.is_data(cells));
+        let mut marks = [Marks::default(); 2];
+        for (column, cell) in data().flat_map(|(_, cells)| cells.into_iter().enumerate()) {
+            let seen = &mut marks[usize::from(!lengths.contains(&column))];
+            *seen = seen.with(&cell);
+        }
+        let marks = marks[0].or(marks[1]);
         let (mut counted, mut line) = (0, self.lines_above + 1);
-        let data = records(body, self.separator).filter(|(_, cells)| self.is_data(cells));
-        refusal.into_iter().chain(data.map(move |(offset, cells)| {
+        refusal.into_iter().chain(data().map(move |(offset, cells)| {
             // The reader counts the blank lines before a record as part of it.
             let start = offset + body.as_bytes()[offset..].iter().take_while(|&&byte| byte == b'\n').count();
             line += body.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count();
@@ -92,20 +99,40 @@ impl Row {
         self.cells.get(column).map_or("", String::as_str)
     }
 
+    /// A number that may run into the thousands.
     pub fn number(&self, column: usize, name: &str) -> Result<f64, SceneError> {
         let text = self.text(column);
-        let is_doubtful = self.marks.leave_in_doubt(text, self.separator);
-        number(text).or_else(|| grouped_number(text)).filter(|_| !is_doubtful).ok_or_else(|| {
-            let message = match printable(text) {
-                text if text.is_empty() => "the value is missing".to_owned(),
-                text if is_doubtful => {
-                    format!("`{text}` may be thousands or decimals; save with decimal points and no thousands marks")
-                }
-                text => format!("`{text}` is not a number such as 1200.5"),
-            };
-            Problem::new(name, message).on_line(self.line).into()
+        match open_mark(text).map(|mark| (mark, self.marks.meaning(mark, self.separator))) {
+            Some((mark, Meaning::Thousands)) => self.parsed(&text.replace(mark, ""), name),
+            Some((_, Meaning::Either)) => Err(self.fault(
+                name,
+                format!("`{text}` may be thousands or decimals; save with decimal points, commas between values and no thousands marks"),
+            )),
+            Some((_, Meaning::Decimals)) | None => self.parsed(text, name),
+        }
+    }
+
+    /// A number of degrees, in which a lone point or comma can only be the decimal mark.
+    pub fn angle(&self, column: usize, name: &str) -> Result<f64, SceneError> {
+        self.parsed(self.text(column), name)
+    }
+
+    fn parsed(&self, text: &str, name: &str) -> Result<f64, SceneError> {
+        number(text).or_else(|| grouped_number(text)).ok_or_else(|| match text {
+            "" => self.fault(name, "the value is missing".to_owned()),
+            _ => self.fault(name, format!("`{}` is not a number such as 1200.5", printable(text))),
         })
     }
+
+    pub fn fault(&self, name: &str, message: String) -> SceneError {
+        Problem::new(name, message).on_line(self.line).into()
+    }
+}
+
+/// The text as a [`Table`] needs it. Excel for the Mac ends lines with `\r` alone, and DOS ends a file with Ctrl-Z.
+pub fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
+    let text = text.trim_end_matches('\u{1a}');
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
 /// The first of `header`'s columns that has one of `names`, the earlier names first.

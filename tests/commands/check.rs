@@ -36,7 +36,7 @@ fn a_scene_is_the_same_however_an_editor_saves_it() {
     let desk = Desk::new();
     let text = FARM.replace("Farm <&>", "Süd").replace('\n', "\r\n");
     let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [format!("\u{feff}{text}").into_bytes(), utf16, encoding_rs::WINDOWS_1252.encode(&text).0.to_vec()] {
+    for bytes in [format!("\u{feff}{text}").into_bytes(), utf16] {
         desk.write("saved.txt", bytes);
         assert_eq!(desk.json("check saved.txt", 0), desk.json("check farm.ron --set name=Süd", 0));
     }

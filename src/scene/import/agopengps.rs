@@ -18,12 +18,12 @@ pub fn recognises(text: &str) -> bool {
 pub fn read(text: &str, reading: &mut Reading) -> Result<()> {
     let mut lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty()).skip(1);
     let fault = |line, message: String| SceneError::from(Problem::new("", message).on_line(line));
-    let mut rings: Vec<Ring> = Vec::new();
+    let (mut rings, mut bare): (Vec<Ring>, Vec<Ring>) = Default::default();
+    // The first flag before a ring is "drive through". Some versions write a second, "drive around".
+    let mut is_drive_through = None;
     while let Some((line, words)) = lines.next() {
-        if words.eq_ignore_ascii_case("true") && !rings.is_empty() {
-            reading.warn("a drive-through area inside the boundary has become an obstacle");
-        }
-        if words.eq_ignore_ascii_case("true") || words.eq_ignore_ascii_case("false") {
+        if let Ok(flag) = words.to_lowercase().parse::<bool>() {
+            is_drive_through.get_or_insert(flag);
             continue;
         }
         let count: usize =
@@ -39,17 +39,20 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<()> {
                 format!("{count} points are announced and {} follow, so the file is cut short", ring.len()),
             ));
         }
-        rings.extend((count > 0).then_some(ring));
+        // The first ring is the field, whatever its flag.
+        let kept = if is_drive_through.take() == Some(true) && !rings.is_empty() { &mut bare } else { &mut rings };
+        kept.extend((count > 0).then_some(ring));
     }
     let Description { folder, stated_name, origin } = description(reading)?;
     if let Some(origin) = origin.filter(|_| reading.options.crs.is_none()) {
-        let points = rings.iter_mut().flatten().filter(|point| point.length() < MOST_OFFSET_M);
+        let points = rings.iter_mut().chain(&mut bare).flatten().filter(|point| point.length() < MOST_OFFSET_M);
         points.for_each(|point| *point = origin.to_metres(lon_lat(origin, *point)));
     }
     // AgOpenGPS knows a field by its folder. The name in `Field.txt` is stale after a copy or a renaming.
     let name = folder.or_else(|| stated_name.clone()).unwrap_or_default();
     let crs = Declared::Metres(origin);
-    reading.add(Feature { name, alias: stated_name, polygons: vec![rings], crs, ..Feature::default() })
+    let bare = bare.into_iter().map(|ring| vec![ring]).collect();
+    reading.add(Feature { name, alias: stated_name, polygons: vec![rings], bare, crs, ..Feature::default() })
 }
 
 /// AgOpenGPS scales latitude by a degree's length at the start fix, and longitude by its length at the point itself.
@@ -75,7 +78,7 @@ fn description(reading: &mut Reading) -> Result<Description> {
     let bytes = file.map(|name| reading.folder.read(&name)).transpose()?.unwrap_or_default();
     let text = reading.decode(&bytes)?;
     let after = |heading: &str| {
-        let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+        let lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
         lines.skip_while(|line| !line.trim_start_matches('$').eq_ignore_ascii_case(heading)).nth(1)
     };
     let origin = match after("StartFix").and_then(|fix| numbers(fix, 2)).as_deref() {

@@ -2,7 +2,9 @@
 
 use crate::scene::numbers::number;
 
-const MARKS: [char; 11] = ['°', 'º', '˚', '\'', '′', '’', '"', '″', '”', ':', ' '];
+/// What stands after the degrees. The last is a legacy code page's degree sign, read as UTF-8.
+const DEGREE_MARKS: [char; 5] = ['°', 'º', '˚', ':', char::REPLACEMENT_CHARACTER];
+const FINER_MARKS: [char; 7] = ['\'', '′', '’', '"', '″', '”', ' '];
 
 /// `letters` are the positive and the negative direction. `O` is never one: it is east in German and west in Spanish.
 pub fn read(text: &str, letters: [char; 2]) -> Option<f64> {
@@ -12,10 +14,13 @@ pub fn read(text: &str, letters: [char; 2]) -> Option<f64> {
         [Some(digits), _] => (1.0, digits),
         [_, Some(digits)] => (-1.0, digits),
         // Blanks alone may just as well group the digits of one number.
-        _ if !text.contains(['°', 'º', '˚', ':']) => return None,
+        _ if !text.contains(DEGREE_MARKS) => return None,
         _ => text.strip_prefix(['-', '−']).map_or((1.0, text.as_str()), |digits| (-1.0, digits)),
     };
-    let parts = digits.split(MARKS).filter(|part| !part.is_empty()).take(4);
+    // A lost character before the digits may have been a minus sign.
+    let digits = Some(digits.trim_start()).filter(|digits| !digits.starts_with(DEGREE_MARKS))?;
+    let parts =
+        digits.split(|c| DEGREE_MARKS.contains(&c) || FINER_MARKS.contains(&c)).filter(|part| !part.is_empty()).take(4);
     let parts: Vec<f64> =
         parts.map(|part| number(part).filter(|part| part.is_sign_positive())).collect::<Option<_>>()?;
     let is_sound =
@@ -30,7 +35,7 @@ mod tests {
         let west = ["4°22'30\"W", "w 004° 22.5′", "-4:22:30", "4,375 W", "−4º 22’ 30,0”", "4 22 30 W"];
         assert_eq!(west.map(|text| super::read(text, ['E', 'W'])), [Some(-4.375); 6]);
         assert_eq!(super::read("-0°30'", ['N', 'S']), Some(-0.5));
-        let doubtful = ["4°22'N", "4°22'O", "-4°22'W", "4°75'", "4.5°22'", "4 22", "W", "1°2'3\"4"];
-        assert_eq!(doubtful.map(|text| super::read(text, ['E', 'W'])), [None; 8]);
+        let doubtful = ["4°22'N", "4°22'O", "-4°22'W", "4°75'", "4.5°22'", "4 22", "W", "1°2'3\"4", "\u{fffd}4.5"];
+        assert_eq!(doubtful.map(|text| super::read(text, ['E', 'W'])), [None; 9]);
     }
 }

@@ -5,6 +5,7 @@ use super::json::Json;
 use super::{Result, arcs};
 use crate::geometry::Point;
 use crate::scene::SceneError;
+use crate::scene::numbers::number;
 
 /// Where a geometry has both, the curved one is exact.
 const RINGS: [&str; 2] = ["curveRings", "rings"];
@@ -35,11 +36,15 @@ impl Quantization {
         Ok(Some(Self { step: Point::new(scale.x, north * scale.y), corner }))
     }
 
+    fn place(self, steps: Point) -> Point {
+        self.corner + Point::new(steps.x * self.step.x, steps.y * self.step.y)
+    }
+
     fn decode(self, line: &[Json]) -> Result<Ring> {
         let mut steps = Point::default();
         let next = |difference: &Json| {
             steps = steps + difference.point().ok_or_else(misshapen)?;
-            Ok(self.corner + Point::new(steps.x * self.step.x, steps.y * self.step.y))
+            Ok(self.place(steps))
         };
         line.iter().map(next).collect()
     }
@@ -47,8 +52,31 @@ impl Quantization {
 
 pub fn has_outline(geometry: &Json) -> bool {
     let is_line = |first: &Json| first.items().is_some();
-    RINGS.iter().any(|key| geometry.get(key).is_some())
+    RINGS
+        .iter()
+        .filter_map(|key| geometry.get(key)?.items())
+        .any(|rings| rings.first().is_none_or(|first| first.members().is_empty()))
         || PATHS.iter().filter_map(|key| geometry.get(key)?.items()).any(|paths| paths.first().is_some_and(is_line))
+}
+
+/// Whether the geometry is one of Esri's points, multipoints or envelopes.
+pub fn add_points(geometry: &Json, quantization: Option<Quantization>, feature: &mut Feature) -> Result<bool> {
+    let number = |key| geometry.get(key).and_then(|value| number(&value.text()?));
+    if let Some(points) = geometry.get("points").and_then(Json::items) {
+        feature.points.extend(match quantization {
+            Some(quantization) => quantization.decode(points)?,
+            None => points.iter().filter_map(Json::point).collect(),
+        });
+    } else if geometry.get("x").is_some() {
+        // An empty point has `null` there.
+        let point = number("x").zip(number("y")).map(Point::from);
+        feature.points.extend(point.map(|point| quantization.map_or(point, |grid| grid.place(point))));
+    } else if geometry.get("xmin").is_some() {
+        feature.left_out.add("rectangle", 1);
+    } else {
+        return Ok(false);
+    }
+    Ok(true)
 }
 
 pub fn read(geometry: &Json, quantization: Option<Quantization>, feature: &mut Feature) -> Result<()> {

@@ -2,8 +2,8 @@
 
 use super::feature::moved;
 use super::fields::Plot;
-use super::repair::mend;
-use super::{Options, Result, whole_field};
+use super::repair::{is_flaw, mend, without_holes};
+use super::{Options, Result, marks, whole_field};
 use crate::geometry::{Bounds, Obstacle, Point, ring_area_m2};
 use crate::scene::limits::{MOST_POINTS, MOST_SPAN_M};
 use crate::scene::{Field, Scene, SceneError, rings, validate};
@@ -32,8 +32,14 @@ fn land(plot: &Plot, warnings: &mut Vec<String>) -> Result<Scene> {
     let mut pieces = mended.pieces.into_iter();
     let (boundary, enclosed) = pieces.next().ok_or_else(no_area)?;
     let lost_m2 = pieces.fold(0.0, |sum, piece| sum + ring_area_m2(&piece.0).abs());
-    if mended.fault.is_some() || lost_m2 > 1.0 {
-        let near = place(mended.fault.unwrap_or(boundary[0]));
+    let near = place(mended.fault.unwrap_or(boundary[0]));
+    if !is_flaw(lost_m2, ring_area_m2(&boundary).abs()) {
+        return Err(SceneError::new(format!(
+            "the boundary crosses or touches itself near {near}, which cuts {lost_m2:.1} m² off the rest; list its \
+             corners in order, or save each piece as a polygon of its own"
+        )));
+    }
+    if mended.fault.is_some() {
         warnings.push(format!(
             "the boundary crosses or touches itself near {near}; it was repaired, which left out {lost_m2:.1} m²"
         ));
@@ -45,7 +51,11 @@ fn land(plot: &Plot, warnings: &mut Vec<String>) -> Result<Scene> {
             mended.thinned_m
         ));
     }
-    let mut scene = Scene { origin: plot.origin, field: Some(Field::new(boundary)), ..Scene::empty(&plot.name) };
+    let mut field = Field::new(boundary);
+    for patch in plot.bare.iter().filter(|rings| !rings.is_empty()).flat_map(|rings| without_holes(rings)) {
+        field.bare.extend(mend(&rings::corners(&patch))?.pieces.into_iter().map(|piece| piece.0));
+    }
+    let mut scene = Scene { origin: plot.origin, field: Some(field), ..Scene::empty(&plot.name) };
     let holes = plot.holes.iter().cloned().chain(enclosed).map(|points| Obstacle::Polygon { points });
     for obstacle in holes.chain(plot.obstacles.iter().cloned()) {
         match moved(&obstacle, |point| Ok(rings::snapped(point, 1000.0)))? {
@@ -56,10 +66,9 @@ fn land(plot: &Plot, warnings: &mut Vec<String>) -> Result<Scene> {
                         .fault
                         .map(|at| format!("a hole crosses or touches itself near {}; it was repaired", place(at))),
                 );
+                // A hole with no area is still a fence or a post.
                 if mended.pieces.is_empty() {
-                    warnings.extend(
-                        points.first().map(|&at| format!("a hole with no area near {} was left out", place(at))),
-                    );
+                    scene.obstacles.extend(marks::obstacles(&points, false));
                 }
                 scene.obstacles.extend(mended.pieces.into_iter().map(|(points, _)| Obstacle::Polygon { points }));
             }

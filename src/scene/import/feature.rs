@@ -3,15 +3,16 @@
 use std::rc::Rc;
 
 use super::left_out::LeftOut;
+use super::roles::{self, Role};
 use super::{Reading, Result};
-use crate::geometry::{Obstacle, Point};
+use crate::geometry::{Obstacle, Point, ring_contains};
 use crate::scene::limits::{MOST_FIELDS, MOST_FILE_ITEMS, MOST_RINGS};
-use crate::scene::{Origin, SceneError};
+use crate::scene::{Origin, SceneError, printable};
 
 pub type Ring = Vec<Point>;
 
 /// The attributes that may hold a field's name, the likeliest first. `*` stands for any letters.
-const NAME_KEYS: [&str; 27] = [
+const NAME_KEYS: [&str; 29] = [
     "fieldname",
     "name",
     "naam",
@@ -36,6 +37,8 @@ const NAME_KEYS: [&str; 27] = [
     "fieldid",
     "parcel*",
     "perceel*",
+    "plot",
+    "feld",
     "localid",
     "id",
     "fid",
@@ -50,6 +53,8 @@ pub enum Declared {
     Named(Rc<str>),
     /// An EPSG code, with the axes in the order that EPSG gives them.
     InEpsgOrder(Rc<str>),
+    /// An EPSG code, from a format whose writers disagree on whether to follow EPSG's order.
+    InEitherOrder(Rc<str>),
     /// Metres east and north, of a known place or of none.
     Metres(Option<Origin>),
 }
@@ -59,39 +64,70 @@ pub struct Feature {
     pub name: String,
     /// Another name by which it can be chosen.
     pub alias: Option<String>,
+    pub role: Role,
     /// The rings of each polygon, in any order and winding.
     pub polygons: Vec<Vec<Ring>>,
     /// Lines, which stand for boundaries in a file that has no polygons.
     pub lines: Vec<Ring>,
     /// Those that are not holes. A circle's radius is in metres.
     pub obstacles: Vec<Obstacle>,
+    /// The rings of each patch that is driven over and bears no crop.
+    pub bare: Vec<Vec<Ring>>,
+    /// Obstacles, if its role says so.
+    pub points: Vec<Point>,
+    pub radius_m: Option<f64>,
     pub crs: Declared,
-    /// Its points, and whatever else is no outline or obstacle.
+    /// Whatever else it holds.
     pub left_out: LeftOut,
 }
 
 impl Feature {
+    /// One with no shapes yet, with the name and the role that its attributes give it.
+    pub fn described<K: AsRef<str>, V: AsRef<str>>(attributes: &[(K, V)]) -> Self {
+        let pairs = || attributes.iter().map(|(key, value)| (key.as_ref(), value.as_ref()));
+        Self {
+            name: name_among(pairs()),
+            role: Role::of(pairs()),
+            radius_m: roles::radius_m(pairs()),
+            ..Self::default()
+        }
+    }
+
     /// Enters all that a feature without land holds in the file's tally.
     pub fn leave_out(&self, tally: &mut LeftOut) {
         tally.absorb(&self.left_out, &self.name);
-        tally.add_named("obstacle", self.obstacles.len(), &self.name);
     }
 }
 
 impl Reading<'_> {
-    /// Keeps a feature that has an outline of some kind, within the limits on a file's size.
+    /// Keeps a feature that has an outline or an obstacle, within the limits on a file's size.
     pub(super) fn add(&mut self, mut feature: Feature) -> Result<()> {
         feature.polygons.iter_mut().for_each(|rings| rings.retain(|ring| !ring.is_empty()));
         feature.polygons.retain(|rings| !rings.is_empty());
         feature.lines.retain(|line| !line.is_empty());
-        self.points += feature.polygons.iter().flatten().chain(&feature.lines).map(Vec::len).sum::<usize>();
+        feature.role = feature.role.within(self.role);
+        if let Some(list) = feature.left_out.list().filter(|_| feature.role == Role::Obstacle) {
+            return Err(unread_obstacle(&feature.name, &list));
+        }
+        // A point within its own polygon only carries the label.
+        let is_label = |point: &Point| feature.polygons.iter().any(|rings| ring_contains(&rings[0], *point));
+        if !feature.role.is_solid() || matches!(&feature.points[..], [point] if is_label(point)) {
+            feature.left_out.add("point", std::mem::take(&mut feature.points).len());
+        }
+        let rings = feature.polygons.iter().chain(&feature.bare).flatten().chain(&feature.lines);
+        self.points += rings.map(Vec::len).sum::<usize>() + feature.points.len();
         if feature.polygons.len() > MOST_FIELDS {
             return Err(too_many(MOST_FIELDS, "fields"));
         }
-        if feature.polygons.iter().any(|rings| rings.len() > MOST_RINGS) {
+        if feature.polygons.iter().chain(&feature.bare).any(|rings| rings.len() > MOST_RINGS) {
             return Err(too_many(MOST_RINGS, "rings in one polygon"));
         }
-        if feature.polygons.is_empty() && feature.lines.is_empty() {
+        if feature.polygons.is_empty()
+            && feature.lines.is_empty()
+            && feature.points.is_empty()
+            && feature.obstacles.is_empty()
+        {
+            feature.left_out.add("drive-through area", feature.bare.len());
             feature.leave_out(&mut self.left_out);
         } else {
             self.features.push(feature);
@@ -101,6 +137,13 @@ impl Reading<'_> {
         }
         if self.points > MOST_FILE_ITEMS { Err(too_many(MOST_FILE_ITEMS, "points")) } else { Ok(()) }
     }
+}
+
+pub fn unread_obstacle(name: &str, what: &str) -> SceneError {
+    SceneError::new(format!(
+        "the obstacle `{}` is given as {what}, which Windrow does not read; save it as a polygon in this file",
+        printable(name)
+    ))
 }
 
 pub fn too_many(most: usize, things: &str) -> SceneError {
@@ -117,7 +160,7 @@ pub fn name_rank(key: &str) -> Option<usize> {
 }
 
 /// The likeliest name among a feature's attributes, or an empty one.
-pub fn name_among<K: AsRef<str>, V: AsRef<str>>(attributes: impl IntoIterator<Item = (K, V)>) -> String {
+fn name_among<K: AsRef<str>, V: AsRef<str>>(attributes: impl IntoIterator<Item = (K, V)>) -> String {
     let filled = attributes.into_iter().filter(|(_, value)| !value.as_ref().trim().is_empty());
     let best = filled.filter_map(|(key, value)| Some((name_rank(key.as_ref())?, value))).min_by_key(|found| found.0);
     best.map(|(_, name)| name.as_ref().trim().chars().take(200).collect()).unwrap_or_default()

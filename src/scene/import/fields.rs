@@ -1,4 +1,4 @@
-//! The fields of a file, each in its own true metres, and the choice of one.
+//! The fields of a file, each in its own true metres.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -8,21 +8,20 @@ use geo::indexed::IntervalTreeMultiPolygon;
 
 use super::feature::{Feature, Ring, moved, too_many};
 use super::left_out::LeftOut;
+use super::marks::Marks;
 use super::outlines::{self, Outline};
-use super::{Options, Result, farm, repair, wastes};
+use super::roles::Role;
+use super::{Options, Result, choice, farm, neighbours, repair, wastes};
 use crate::geometry::{Bounds, Obstacle, Point, ring_area_m2, ring_sides};
 use crate::scene::earth::chord_m;
-use crate::scene::error::FieldChoice;
 use crate::scene::limits::{MOST_FIELDS, MOST_SPAN_M};
-use crate::scene::{Origin, Scene, SceneError, printable, rings};
-
-/// A part of a feature under this size, beside a far larger one, is a flaw of digitising and no field.
-const SLIVER_M2: f64 = 50.0;
+use crate::scene::{Origin, Scene, SceneError, rings};
 
 pub struct Fields {
     /// The file's name, for a field that has none.
     title: String,
     plots: Vec<Plot>,
+    marks: Vec<Marks>,
     /// What belongs to none of them.
     left_out: LeftOut,
 }
@@ -31,11 +30,16 @@ pub struct Fields {
 #[derive(Clone, Default)]
 pub struct Plot {
     pub name: String,
-    alias: Option<String>,
+    pub alias: Option<String>,
+    pub role: Role,
+    /// If it only stands for a field in separate parts: the numbers of the plots that those are.
+    pub parts: Vec<usize>,
     pub origin: Option<Origin>,
     pub boundary: Ring,
     pub holes: Vec<Ring>,
     pub obstacles: Rc<[Obstacle]>,
+    /// The rings of each patch that is driven over and bears no crop.
+    pub bare: Rc<[Vec<Ring>]>,
     /// The point that `--gate` names.
     pub gate: Option<Point>,
     /// For the user, if this is the field that they choose.
@@ -53,106 +57,98 @@ impl Plot {
         }
     }
 
-    fn area_m2(&self) -> f64 {
+    pub fn area_m2(&self) -> f64 {
         let area_m2 = |ring: &Ring| ring_area_m2(ring).abs();
         (area_m2(&self.boundary) - self.holes.iter().map(area_m2).sum::<f64>()).max(0.0)
     }
 }
 
 impl Fields {
-    /// Features keep the numbers that they have in the file. The further parts of any follow at the end.
+    /// Features keep the numbers that they have in the file. The parts of those that have several follow at the end.
     pub fn new(title: String, features: Vec<Feature>, mut left_out: LeftOut, options: &Options) -> Result<Self> {
-        let (mut plots, mut further) = (Vec::new(), Vec::new());
-        for outline in outlines::of(features, options, &mut left_out)? {
-            let mut parts = parts(&outline)?.into_iter();
-            plots.extend(parts.next());
+        let (outlines, marks) = outlines::of(features, options, &mut left_out)?;
+        // Each part comes with the number of its whole.
+        let (mut plots, mut firsts, mut further) = (Vec::new(), Vec::new(), Vec::new());
+        for outline in outlines {
+            let mut parts =
+                parts(&outline, options)?.into_iter().map(|part| (plots.len(), part)).collect::<Vec<_>>().into_iter();
+            let Some((whole, first)) = parts.next() else { continue };
+            if parts.len() > 0 && outline.role.is_cropped() {
+                firsts.push((whole, first));
+                plots.push(Plot { name: outline.name, alias: outline.alias, ..Plot::default() });
+            } else {
+                plots.push(first);
+            }
             further.extend(parts);
             if plots.len() + further.len() > MOST_FIELDS {
                 return Err(too_many(MOST_FIELDS, "fields"));
             }
         }
-        plots.append(&mut further);
+        for (whole, part) in further.into_iter().chain(firsts) {
+            let number = plots.len();
+            plots[whole].parts.extend(part.role.is_cropped().then_some(number));
+            plots.push(part);
+        }
         if plots.is_empty() {
+            marks.iter().for_each(|marks| left_out.add_named("obstacle", 1, &marks.name));
             let instead = left_out.list().map(|list| format!(", only {list}")).unwrap_or_default();
             let message = format!("there is no field in it{instead}: a field is a polygon, or a line around one");
             return Err(SceneError::new(message));
         }
-        Ok(Self { title, plots, left_out })
+        Ok(Self { title, plots, marks, left_out })
     }
 
     pub fn scene(mut self, options: &Options, warnings: &mut Vec<String>) -> Result<Scene> {
-        let mut plot = self.plots.swap_remove(self.choose(options.field.as_deref(), warnings)?);
+        let mut plot = self.plots.remove(choice::choose(&self.plots, options.field.as_deref(), warnings)?);
         if let Some(refusal) = &plot.refusal {
             return Err(SceneError::new(refusal));
         }
         warnings.append(&mut plot.warnings);
+        neighbours::add(&mut plot, &self.plots, &self.marks, warnings);
         warnings.extend(self.left_out.list().map(|list| format!("left out of the file: {list}")));
         if plot.name.is_empty() {
-            plot.name = if self.plots.is_empty() {
-                self.title
-            } else {
-                format!("{} {}", self.title, options.field.as_deref().unwrap_or(""))
+            plot.name = match options.field.as_deref().filter(|_| !self.plots.is_empty()) {
+                Some(wanted) => format!("{} {wanted}", self.title),
+                None => self.title,
             };
         }
         farm::scene(&plot, options, warnings)
     }
-
-    fn choose(&self, wanted: Option<&str>, warnings: &mut Vec<String>) -> Result<usize> {
-        let count = self.plots.len();
-        let offer = |message: String| {
-            let choice = |plot: &Plot| FieldChoice { name: plot.name.clone(), area_m2: plot.area_m2() };
-            Err(SceneError::new(message).offering(self.plots.iter().map(choice).collect()))
-        };
-        let Some(wanted) = wanted.map(str::trim) else {
-            return if count == 1 {
-                Ok(0)
-            } else {
-                offer(format!("it holds {count} fields; choose one with --field NAME_OR_INDEX"))
-            };
-        };
-        let named = |is_same: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            let has_name = |plot: &Plot| is_same(&plot.name) || plot.alias.as_deref().is_some_and(is_same);
-            (0..count).filter(|&at| has_name(&self.plots[at])).collect()
-        };
-        let exact = named(&|name| name == wanted);
-        let found = if exact.is_empty() { named(&|name| name.to_lowercase() == wanted.to_lowercase()) } else { exact };
-        match (wanted.parse::<usize>().ok().filter(|&index| index < count), &found[..]) {
-            (Some(index), &[other]) if other != index => {
-                warnings
-                    .push(format!("--field {index} counts from 0; the field that is named {index} is number {other}"));
-                Ok(index)
-            }
-            (Some(index), _) | (None, &[index]) => Ok(index),
-            (None, []) => offer(format!("it has no field `{}`; choose one of these with --field", printable(wanted))),
-            (None, _) => {
-                offer(format!("{} fields are named `{}`; give --field a number", found.len(), printable(wanted)))
-            }
-        }
-    }
 }
 
 /// Each separate piece of land in a feature.
-fn parts(outline: &Outline) -> Result<Vec<Plot>> {
+fn parts(outline: &Outline, options: &Options) -> Result<Vec<Plot>> {
     let mut plots = laid_out(&outline.polygons, outline)?;
     if let Some(polygons) = merged(&plots, outline) {
         plots = laid_out(&polygons, outline)?;
     }
     let mut warnings = outline.warnings.clone();
-    let (largest_m2, with_slivers) = (plots.iter().map(Plot::area_m2).fold(0.0, f64::max), plots.len());
-    plots.retain(|plot| plot.area_m2() >= SLIVER_M2.min(largest_m2 / 100.0));
-    let count = plots.len();
-    if count < with_slivers {
-        warnings.push(format!("separate slivers of under {SLIVER_M2} m² were left out: {}", with_slivers - count));
+    let largest_m2 = plots.iter().map(Plot::area_m2).fold(0.0, f64::max);
+    // A ring that crosses itself can have any area.
+    let is_tangled = |plot: &Plot| {
+        let size_m2 = Bounds::of(plot.boundary.iter().copied()).area_m2();
+        !repair::is_flaw(size_m2, largest_m2)
+            && plot.boundary.len() > 3
+            && plot.refusal.is_none()
+            && rings::self_contact(&plot.boundary).is_some()
+    };
+    let is_sliver =
+        |plot: &Plot| repair::is_flaw(plot.area_m2(), largest_m2) && plot.area_m2() < largest_m2 && !is_tangled(plot);
+    let slivers_m2: f64 = plots.iter().filter(|plot| is_sliver(plot)).map(Plot::area_m2).sum();
+    if outline.role.is_cropped() && plots.iter().any(is_sliver) && repair::is_flaw(slivers_m2, largest_m2) {
+        plots.retain(|plot| !is_sliver(plot));
+        warnings.push(format!("separate slivers of {slivers_m2:.1} m² in all were left out"));
     }
+    let count = plots.len();
     for (index, plot) in plots.iter_mut().enumerate() {
-        plot.name = outline.name.clone();
-        plot.alias = outline.alias.clone();
+        (plot.name, plot.alias, plot.role) = (outline.name.clone(), outline.alias.clone(), outline.role);
         plot.warnings = warnings.clone();
-        let place = plot.origin.filter(|_| outline.crs.is_in_angles());
-        plot.warnings.extend(place.and_then(|place| wastes::doubt(Point::new(place.lon_deg, place.lat_deg))));
+        let place = plot.origin.filter(|_| outline.crs.is_in_angles() && options.crs.is_none());
+        let doubt = place.and_then(|place| wastes::doubt(Point::new(place.lon_deg, place.lat_deg)));
+        plot.refusal = plot.refusal.take().or(doubt);
         if count > 1 {
             plot.name = format!("{} (part {} of {count})", outline.name, index + 1).trim_start().to_owned();
-            plot.warnings.push(format!("the field is in {count} separate parts, and this scene is part {}", index + 1));
+            plot.alias = None;
         }
     }
     Ok(plots)
@@ -164,16 +160,17 @@ fn laid_out(polygons: &[Vec<Ring>], outline: &Outline) -> Result<Vec<Plot>> {
     for rings in polygons {
         let (frame, is_vast) = if outline.crs.as_metres().is_some() { (None, false) } else { middle(rings) };
         let to_metres = |point: Point| frame.map_or(point, |frame| frame.to_metres(point));
+        let in_metres = |ring: &Ring| rings::corners(&ring.iter().copied().map(to_metres).collect::<Ring>());
         let obstacles = outline.obstacles.iter().map(|obstacle| moved(obstacle, |point| Ok(to_metres(point))));
         let blank = Plot {
             origin: outline.crs.as_metres().unwrap_or(frame),
             obstacles: obstacles.collect::<Result<_>>()?,
+            bare: outline.bare.iter().map(|rings| rings.iter().map(in_metres).collect()).collect(),
             gate: outline.gate.map(to_metres),
             refusal: outline.refusal.clone().or_else(|| is_vast.then(too_vast)),
             ..Plot::default()
         };
-        let rings = rings.iter().map(|ring| rings::corners(&ring.iter().copied().map(to_metres).collect::<Ring>()));
-        plots.extend(nest(rings.collect()).into_iter().map(|(boundary, holes)| Plot {
+        plots.extend(nest(rings.iter().map(in_metres).collect()).into_iter().map(|(boundary, holes)| Plot {
             boundary,
             holes,
             ..blank.clone()

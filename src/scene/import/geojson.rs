@@ -2,16 +2,19 @@
 //! Esri's JSON wraps its geometry in the same way, so it is found here too.
 
 use super::esri_json::{self, Quantization};
-use super::feature::{Declared, Feature, Ring, name_among};
+use super::feature::{Declared, Feature, Ring};
 use super::json::{self, Json};
+use super::roles::Role;
 use super::{Reading, Result, arcs, crs, foreign, lines};
-use crate::scene::SceneError;
+use crate::scene::{SceneError, printable};
 
 /// What an object says of its own coordinates, and of all within it.
 #[derive(Clone, Default)]
 struct Context {
     crs: Declared,
     quantization: Option<Quantization>,
+    /// From the name of a collection, or the key that it stands under.
+    role: Role,
 }
 
 impl Context {
@@ -19,16 +22,22 @@ impl Context {
         Ok(Self {
             crs: declared(object).unwrap_or_else(|| self.crs.clone()),
             quantization: Quantization::of(object)?.or(self.quantization),
+            role: self.role,
         })
     }
 }
 
 pub fn read(text: &str, reading: &mut Reading) -> Result<()> {
-    json::parse(text, |json| features(json, &Context::default(), reading))
+    json::parse(text, |json| {
+        if json.get("features").is_none() && json.get("coordinates").is_none() && json.get("geometry").is_none() {
+            reading.foreign = Some(foreign::json(|key| json.get(key).is_some()));
+        }
+        features(json, &Context::default(), reading)
+    })
 }
 
 fn features(json: &Json, outer: &Context, reading: &mut Reading) -> Result<()> {
-    if json.get("arcs").is_some() {
+    if json.get("arcs").is_some() && (json.get("objects").is_some() || json.get("type").is_some()) {
         return Err(foreign::to_convert("TopoJSON"));
     }
     let context = outer.within(json)?;
@@ -38,23 +47,34 @@ fn features(json: &Json, outer: &Context, reading: &mut Reading) -> Result<()> {
     let has = |key: &str| json.get(key).is_some();
     if has("features") || !(has("geometry") || has("coordinates") || has("geometries") || esri_json::has_outline(json))
     {
-        return json.members().iter().try_for_each(|(_, member)| features(member, &context, reading));
+        let layer = json.get("name").and_then(Json::text).filter(|_| has("features")).unwrap_or_default();
+        let role = Role::of_layer(&layer).within(context.role);
+        return json.members().iter().try_for_each(|(key, member)| match member {
+            Json::List(_) | Json::Object(_) => {
+                features(member, &Context { role: Role::of_layer(key).within(role), ..context.clone() }, reading)
+            }
+            _ => Ok(()),
+        });
     }
     let geometry = json.get("geometry").unwrap_or(json);
-    let Context { crs, quantization } = context.within(geometry)?;
+    let Context { crs, quantization, role } = context.within(geometry)?;
     let properties = json.get("properties").or(json.get("attributes"));
     let attributes = properties.map_or(&[][..], Json::members).iter().chain(json.members());
-    let name = name_among(attributes.filter_map(|(key, value)| Some((key, value.text()?))));
-    let mut feature = Feature { name, crs, ..Feature::default() };
+    let attributes = attributes.filter_map(|(key, value)| match value {
+        Json::Bool(is_so) => Some((key, is_so.to_string())),
+        _ => Some((key, value.text()?)),
+    });
+    let mut feature = Feature { crs, ..Feature::described(&attributes.collect::<Vec<_>>()) };
+    feature.role = feature.role.within(role);
     if esri_json::has_outline(geometry) {
         esri_json::read(geometry, quantization, &mut feature)?;
-    } else {
+    } else if geometry.get("coordinates").is_some() || !esri_json::add_points(geometry, quantization, &mut feature)? {
         shapes(geometry, &mut feature, &mut arcs::Allowance::after(reading.points))?;
     }
-    // OGC's JSON-FG keeps a second geometry there, in another system.
-    feature
-        .left_out
-        .add("`place` member", usize::from(json.get("place").is_some_and(|place| place.get("type").is_some())));
+    // OGC's JSON-FG keeps the same geometry there in another system, and may leave `geometry` empty.
+    if matches!(geometry, Json::Other) && json.get("place").is_some_and(|place| place.get("type").is_some()) {
+        return Err(foreign::to_convert("JSON-FG with its geometry in `place` alone"));
+    }
     reading.add(feature)
 }
 
@@ -97,12 +117,16 @@ fn shapes(geometry: &Json, feature: &mut Feature, allowance: &mut arcs::Allowanc
             add_members(&mut curves)?;
             feature.polygons.push(curves.lines);
         }
-        "point" => feature.left_out.add("point", 1),
-        "multipoint" => feature.left_out.add("point", list(coordinates)?.len()),
-        _ if geometry.get("x").is_some() => feature.left_out.add("point", 1),
-        _ if geometry.get("points").is_some() => feature.left_out.add("multipoint", 1),
-        _ if matches!(geometry, Json::Other) => {}
-        _ => feature.left_out.add_named("unknown shape", 1, &kind),
+        "point" if coordinates.items().is_some_and(<[Json]>::is_empty) => {}
+        "point" => feature.points.push(coordinates.point().ok_or_else(misshapen)?),
+        "multipoint" => feature.points.extend(ring(coordinates)?),
+        "" if coordinates.point().is_some() => feature.points.extend(coordinates.point()),
+        "" if matches!(geometry, Json::Other) || matches!(geometry, Json::Object(all) if all.is_empty()) => {}
+        "" => return Err(foreign::json(|_| false)),
+        _ => {
+            let message = format!("`{}` is no GeoJSON geometry; save that shape as a Polygon", printable(&kind));
+            return Err(SceneError::new(message));
+        }
     }
     Ok(())
 }

@@ -3,7 +3,8 @@
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB};
 
-use super::feature::{Declared, Feature, name_among, name_rank, too_many};
+use super::feature::{Declared, Feature, name_rank, too_many, unread_obstacle};
+use super::roles::Role;
 use super::{Reading, Result, crs, wkb};
 use crate::scene::{SceneError, printable};
 
@@ -24,8 +25,14 @@ impl From<rusqlite::Error> for SceneError {
 pub fn read(mut bytes: Vec<u8>, reading: &mut Reading) -> Result<()> {
     // A database that was last written with a log beside it says so here, and would not open in memory.
     bytes.iter_mut().skip(18).take(2).for_each(|version| *version = 1);
-    if reading.folder.beside(&reading.name, &format!("{}-wal", reading.name)).is_some() {
-        reading.warn("the GeoPackage seems to be open in another program, whose latest changes may be missing");
+    if let Some(log) =
+        reading.folder.beside(&reading.name, &format!("{}-wal", reading.name.rsplit('/').next().unwrap_or_default()))
+        && !reading.folder.read(&log)?.is_empty()
+    {
+        return Err(SceneError::new(
+            "its latest changes are still in the `-wal` file beside it; close it in the program that has it open, \
+             or open and close it once in QGIS",
+        ));
     }
     let mut database = Connection::open_in_memory()?;
     database.deserialize_read_exact(MAIN_DB, &bytes[..], bytes.len(), true)?;
@@ -67,7 +74,11 @@ fn layers(database: &Connection) -> Result<Vec<Layer>> {
 }
 
 fn features(database: &Connection, layer: &Layer, reading: &mut Reading) -> Result<()> {
+    let role = Role::of_layer(&layer.table);
     if !is_plain_table(database, &layer.table)? {
+        if role == Role::Obstacle {
+            return Err(unread_obstacle(&layer.table, "a view"));
+        }
         reading.warn(&format!("the layer `{}` is not a plain table, and was left out", printable(&layer.table)));
         return Ok(());
     }
@@ -75,24 +86,21 @@ fn features(database: &Connection, layer: &Layer, reading: &mut Reading) -> Resu
     let geometry = query.column_index(&layer.geometry_column)?;
     let mut keys = database.prepare("SELECT name FROM pragma_table_xinfo(?1)")?;
     let keys: Vec<String> = keys.query_map([&layer.table], |row| row.get(0))?.collect::<rusqlite::Result<_>>()?;
-    let keys: Vec<(usize, &String)> = keys.iter().enumerate().filter(|(_, key)| name_rank(key).is_some()).collect();
+    let damaged =
+        || SceneError::new(format!("a shape in the layer `{}` is damaged, or too large", printable(&layer.table)));
     let mut rows = query.query([])?;
     while let Some(row) = rows.next()? {
-        let shape = row.get_ref(geometry)?;
-        let ValueRef::Blob(blob) = shape else {
-            reading.left_out.add_named("unreadable shape", usize::from(shape != ValueRef::Null), &layer.table);
-            continue;
-        };
-        let name = name_among(keys.iter().filter_map(|&(index, key)| match row.get_ref(index).ok()? {
+        let Some(blob) = row.get_ref(geometry)?.as_blob_or_null().map_err(|_| damaged())? else { continue };
+        let attributes = keys.iter().enumerate().filter_map(|(index, key)| match row.get_ref(index).ok()? {
             ValueRef::Text(text) => Some((key, String::from_utf8_lossy(text).into_owned())),
             // The table's own row number would only be mistaken for the number that --field takes.
             ValueRef::Integer(number) if index > 0 => Some((key, number.to_string())),
+            ValueRef::Real(number) if name_rank(key).is_none() => Some((key, number.to_string())),
             _ => None,
-        }));
-        let mut feature = Feature { name, crs: layer.crs.clone(), ..Feature::default() };
-        after_header(blob).and_then(|shape| wkb::read(shape, &mut feature)).ok_or_else(|| {
-            SceneError::new(format!("a shape in the layer `{}` is damaged, or too large", printable(&layer.table)))
-        })?;
+        });
+        let mut feature = Feature { crs: layer.crs.clone(), ..Feature::described(&attributes.collect::<Vec<_>>()) };
+        feature.role = feature.role.within(role);
+        after_header(blob).and_then(|shape| wkb::read(shape, &mut feature)).ok_or_else(damaged)?;
         reading.add(feature)?;
     }
     Ok(())

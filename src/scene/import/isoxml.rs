@@ -2,14 +2,18 @@
 
 use std::collections::BTreeSet;
 
+use geo::Contains;
+use geo::indexed::IntervalTreeMultiPolygon;
+
 use super::feature::{Feature, Ring};
 use super::xml::{self, Element};
-use super::{Reading, Result, lines};
-use crate::geometry::{Obstacle, Point};
+use super::{Reading, Result, lines, marks};
+use crate::geometry::{Bounds, Point};
 use crate::scene::{printable, rings};
 
 // The standard's type codes, in attribute `A`, for polygons (`PLN`), lines (`LSG`) and points (`PNT`).
 const BOUNDARY_POLYGON: u8 = 1;
+const ROAD_POLYGON: u8 = 5;
 const MAINFIELD_POLYGON: u8 = 9;
 /// Water, a building, an obstacle and a windbreak.
 const SOLID_POLYGONS: [u8; 4] = [3, 4, 6, 12];
@@ -18,9 +22,6 @@ const INTERIOR_LINE: u8 = 2;
 const FENCE_LINE: u8 = 7;
 const OBSTACLE_LINE: u8 = 9;
 const OBSTACLE_POINT: u8 = 5;
-
-/// The format gives a point obstacle no size. This is about a pole's or a young tree's.
-const POINT_RADIUS_M: f64 = 0.5;
 
 pub fn read(root: Element, reading: &mut Reading) -> Result<()> {
     let mut followed = BTreeSet::new();
@@ -70,19 +71,19 @@ fn partfield(field: Element) -> Result<Feature> {
         match child.name().to_uppercase().as_str() {
             "PLN" if Some(code(child)) == boundary_kind => {
                 for part in child.children() {
-                    if is_ring(part) { outlines.push(points(part)?) } else { add_mark(part, &mut feature)? }
+                    if is_ring(part) { outlines.push((points(part)?, part)) } else { add_mark(part, &mut feature)? }
                 }
             }
             "PLN" => add_polygon(child, &mut feature)?,
             // Some terminals put the boundary's lines straight into the partfield.
             "LSG" if is_ring(child) && (boundary_kind.is_none() || code(child) == INTERIOR_LINE) => {
-                outlines.push(points(child)?);
+                outlines.push((points(child)?, child));
             }
             "GGP" => feature.left_out.add("guidance pattern", child.find_all(&["GPN"]).len()),
             _ => add_mark(child, &mut feature)?,
         }
     }
-    feature.polygons.push(outlines);
+    add_outlines(outlines, &mut feature);
     Ok(feature)
 }
 
@@ -91,10 +92,13 @@ fn add_polygon(polygon: Element, feature: &mut Feature) -> Result<()> {
     let lines = || polygon.children().filter(|child| child.is("LSG"));
     let has_exterior = lines().any(|line| code(line) == EXTERIOR_LINE);
     let is_solid = SOLID_POLYGONS.contains(&code(polygon)) || lines().all(|line| code(line) == OBSTACLE_LINE);
+    if code(polygon) == ROAD_POLYGON || is_solid && (is_passable(polygon) || lines().any(is_passable)) {
+        feature.bare.push(lines().map(points).collect::<Result<_>>()?);
+        return Ok(());
+    }
     if !is_solid {
         let kind = match code(polygon) {
             2 => "treatment zone",
-            5 => "road",
             MAINFIELD_POLYGON => "mainfield",
             10 => "headland",
             11 => "buffer zone",
@@ -105,7 +109,7 @@ fn add_polygon(polygon: Element, feature: &mut Feature) -> Result<()> {
     for part in polygon.children() {
         // Writers are careless with the type of an obstacle's only line.
         if is_solid && part.is("LSG") && (code(part) == EXTERIOR_LINE || !has_exterior) {
-            feature.obstacles.extend(obstacles(points(part)?, true));
+            feature.obstacles.extend(marks::obstacles(&points(part)?, true));
         } else if is_solid || !part.is("LSG") || [FENCE_LINE, OBSTACLE_LINE].contains(&code(part)) {
             add_mark(part, feature)?;
         }
@@ -120,27 +124,48 @@ fn add_mark(mark: Element, feature: &mut Feature) -> Result<()> {
         ("LSG", kind @ (FENCE_LINE | OBSTACLE_LINE)) => {
             let line = points(mark)?;
             let is_solid = kind == OBSTACLE_LINE && lines::is_closed(&line);
-            feature.obstacles.extend(obstacles(line, is_solid));
+            feature.obstacles.extend(marks::obstacles(&line, is_solid));
         }
         ("LSG", INTERIOR_LINE) => feature.left_out.add_named("island", 1, name),
         ("LSG", 3) => feature.left_out.add_named("tramline", 1, name),
         ("LSG", 5) => feature.left_out.add_named("guidance line", 1, name),
         ("LSG", 6) => feature.left_out.add_named("drain", 1, name),
         ("LSG", _) => feature.left_out.add_named("line", 1, name),
-        ("PNT", OBSTACLE_POINT) => feature.obstacles.extend(obstacles(vec![point(mark)?], false)),
+        ("PNT", OBSTACLE_POINT) => feature.obstacles.extend(marks::obstacles(&[point(mark)?], false)),
         ("PNT", _) => feature.left_out.add_named("point", 1, name),
         _ => {}
     }
     Ok(())
 }
 
-fn obstacles(line: Ring, is_solid: bool) -> Vec<Obstacle> {
-    match rings::corners(&line)[..] {
-        [center] => vec![Obstacle::Circle { center, radius_m: POINT_RADIUS_M }],
-        [from, to] => vec![Obstacle::Wall { from, to }],
-        [_, _, _, ..] if is_solid => vec![Obstacle::Polygon { points: line }],
-        _ => line.windows(2).map(|ends| Obstacle::Wall { from: ends[0], to: ends[1] }).collect(),
+/// The maker's attribute by which CNH and AGCO terminals mark what may be driven over.
+fn is_passable(element: Element) -> bool {
+    element.attribute("P094_Impassable") == Some("0")
+}
+
+/// Parts a boundary's rings, each with its element, into outlines and bare patches. Terminals
+/// mark outer rings too, so only a ring within another counts.
+fn add_outlines(rings: Vec<(Ring, Element)>, feature: &mut Feature) {
+    let size = |ring: &Ring| Bounds::of(ring.iter().copied()).area_m2();
+    let largest = (0..rings.len()).max_by(|&a, &b| size(&rings[a].0).total_cmp(&size(&rings[b].0)));
+    let index = largest
+        .filter(|_| rings.len() > 1)
+        .map(|at| IntervalTreeMultiPolygon::new(&rings::polygon(&rings[at].0).into()));
+    let is_within = |ring: &Ring| {
+        let inside = |point: &&Point| {
+            index.as_ref().is_some_and(|index| index.contains(&geo::coord! { x: point.x, y: point.y }))
+        };
+        2 * ring.iter().filter(inside).count() > ring.len()
+    };
+    let mut outlines = Vec::new();
+    for (number, (ring, line)) in rings.into_iter().enumerate() {
+        let is_bare = match code(line) {
+            INTERIOR_LINE => is_passable(line),
+            _ => line.ancestors().take(2).any(is_passable) && is_within(&ring),
+        };
+        if is_bare && Some(number) != largest { feature.bare.push(vec![ring]) } else { outlines.push(ring) }
     }
+    feature.polygons.push(outlines);
 }
 
 /// Zero is no type's.

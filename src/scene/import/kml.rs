@@ -1,6 +1,7 @@
 //! KML, as Google Earth, GIS programs and AgOpenGPS write it.
 
-use super::feature::{Feature, Ring, name_among};
+use super::feature::{Feature, Ring, unread_obstacle};
+use super::roles::Role;
 use super::xml::Element;
 use super::{Reading, Result, lines};
 use crate::geometry::Point;
@@ -21,7 +22,11 @@ pub fn read(root: Element, reading: &mut Reading) -> Result<()> {
     // A link to another file of the same KMZ needs no following, as each is read.
     for link in links {
         let count = usize::from(!is_in_archive(link, reading));
-        reading.left_out.add_named("network link", count, &link.child_text("name"));
+        let name = link.child_text("name");
+        if count > 0 && Role::of_layer(&name) == Role::Obstacle {
+            return Err(unread_obstacle(&name, "a network link"));
+        }
+        reading.left_out.add_named("network link", count, &name);
     }
     for overlay in root.find_all(&["GroundOverlay", "PhotoOverlay"]) {
         reading.left_out.add_named("picture overlay", 1, &overlay.child_text("name"));
@@ -35,7 +40,7 @@ pub fn read(root: Element, reading: &mut Reading) -> Result<()> {
         match own_folders.map(|folders| folders.map(|folder| placemark.ancestors().any(|outer| outer == folder))) {
             Some([true, _]) => {}
             Some([_, true]) => reading.left_out.add("worked section", 1),
-            _ => reading.add(feature(placemark)?)?,
+            _ => reading.add(feature(placemark, reading.role)?)?,
         }
     }
     Ok(())
@@ -47,7 +52,7 @@ fn is_in_archive(link: Element, reading: &Reading) -> bool {
 }
 
 /// In AgOpenGPS's `Field.kml`, the folder with a placemark for the boundary and each hole, and the one with thousands
-/// more for the ground that it has worked. In any other file, a folder's name means nothing.
+/// more for the ground that it has worked. In any other file, these names mean nothing.
 fn agopengps_folders(root: Element<'_>) -> Option<[Element<'_>; 2]> {
     let folders = root.find_all(&["Folder"]);
     let [boundaries, ab_lines, curve_lines, sections] =
@@ -58,8 +63,12 @@ fn agopengps_folders(root: Element<'_>) -> Option<[Element<'_>; 2]> {
     (are_numbered && is_marked).then_some([boundaries?, sections?])
 }
 
-fn feature(placemark: Element) -> Result<Feature> {
-    let mut feature = Feature { name: name(placemark), ..Feature::default() };
+fn feature(placemark: Element, of_file: Role) -> Result<Feature> {
+    let mut feature = described(placemark);
+    // A folder's name comes first in it, so the rest of a long folder is not searched.
+    let folders = placemark.ancestors().filter(|outer| outer.is_any(&["Folder", "Document"]));
+    let names = folders.filter_map(|folder| folder.children().take(4).find(|child| child.is("name")));
+    feature.role = names.fold(feature.role, |role, name| role.within(Role::of_layer(&name.text()))).within(of_file);
     for shape in placemark.find_all(&SHAPES) {
         match shape.name().to_lowercase().as_str() {
             "polygon" | "linearring" => feature.polygons.push(rings(shape)?),
@@ -70,6 +79,7 @@ fn feature(placemark: Element) -> Result<Feature> {
                     .lines
                     .extend(lines::walks(shape.find_all(&["Track"]).into_iter().map(track).collect::<Result<_>>()?));
             }
+            "point" if feature.role.is_solid() => feature.points.extend(rings(shape)?.concat()),
             "point" => feature.left_out.add("point", 1),
             _ => feature.left_out.add("3D model", 1),
         }
@@ -78,10 +88,15 @@ fn feature(placemark: Element) -> Result<Feature> {
 }
 
 fn name(placemark: Element) -> String {
+    described(placemark).name
+}
+
+fn described(placemark: Element) -> Feature {
     let own = placemark.child("name").map(|name| ("fieldname", name.text()));
     let data = placemark.find_all(&["Data", "SimpleData"]).into_iter();
     let data = data.filter_map(|item| Some((item.attribute("name")?, item.child("value").unwrap_or(item).text())));
-    name_among(own.into_iter().chain(data))
+    let description = placemark.child("description").map(|description| ("description", description.text()));
+    Feature::described(&own.into_iter().chain(data).chain(description).collect::<Vec<_>>())
 }
 
 fn rings(shape: Element) -> Result<Vec<Ring>> {

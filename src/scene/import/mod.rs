@@ -2,7 +2,9 @@
 
 mod agopengps;
 mod arcs;
+mod choice;
 mod corner_csv;
+mod corner_groups;
 mod crs;
 mod degrees;
 mod esri_json;
@@ -22,11 +24,15 @@ mod kml;
 mod left_out;
 mod lines;
 mod machine;
+mod marks;
+mod mower_land;
+mod neighbours;
 mod occupancy;
 mod openmower;
 mod outlines;
 mod picture;
 mod repair;
+mod roles;
 mod ros_map;
 mod shapefile;
 #[cfg(test)]
@@ -41,6 +47,7 @@ use std::path::Path;
 
 use super::limits::MOST_FILE_ITEMS;
 use super::outline::Outline;
+use super::table::with_plain_line_ends;
 use super::{Problem, Scene, SceneError, printable};
 use crate::files;
 use crate::geometry::Point;
@@ -49,14 +56,16 @@ use fields::Fields;
 use folder::Folder;
 use left_out::LeftOut;
 pub use machine::Machine;
+use roles::Role;
 
 type Result<T> = std::result::Result<T, SceneError>;
 
-const UNKNOWN_FORMAT: &str = "this is not a scene, a field file or a map. Windrow reads RON scenes, GeoJSON, Esri \
-    JSON, WKT, KML, KMZ, GPX, Shapefile, GeoPackage, GML, ISOXML, AgOpenGPS boundaries, a CSV of corners with a \
-    header such as `lon,lat`, a ROS `map.yaml` and OpenMower's `map.json`";
+const UNKNOWN_FORMAT: &str = "this is not a scene, a field file or a map in a format that Windrow reads. It reads RON \
+    scenes, GeoJSON, Esri JSON, WKT, KML, KMZ, GPX, Shapefile, GeoPackage, GML, ISOXML, AgOpenGPS boundaries, \
+    a CSV of corners with a header such as `lon,lat`, a ROS `map.yaml` and OpenMower's `map.json`";
 
-/// What is looked for in an archive or a folder, by the end of its name. Only the first kind that is there is read.
+/// What is looked for in an archive or a folder, by the end of its name. Only the first kind that is there is read,
+/// with any file that is named as one of obstacles.
 const MEMBERS: [&[&str]; 9] = [
     &["taskdata.xml"],
     &["boundary.txt"],
@@ -121,6 +130,8 @@ struct Reading<'a> {
     folder: Folder,
     /// The file's name in `folder`.
     name: String,
+    /// What that name says of its features, in a folder or an archive.
+    role: Role,
     options: &'a Options,
     warnings: &'a mut Vec<String>,
     features: Vec<Feature>,
@@ -128,6 +139,8 @@ struct Reading<'a> {
     points: usize,
     /// The geometry that belongs to no feature with an outline.
     left_out: LeftOut,
+    /// What to say if no file turns out to hold any geometry.
+    foreign: Option<SceneError>,
 }
 
 /// Reads a file, an archive or a folder, whose format is told by what it holds.
@@ -135,15 +148,25 @@ pub(super) fn read(path: &Path, options: &Options, warnings: &mut Vec<String>) -
     let title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let (folder, bytes) = Folder::open(path)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let mut reading =
-        Reading { folder, name, options, warnings, features: Vec::new(), points: 0, left_out: LeftOut::default() };
+    let mut reading = Reading {
+        folder,
+        name,
+        role: Role::Field,
+        foreign: None,
+        options,
+        warnings,
+        features: Vec::new(),
+        points: 0,
+        left_out: LeftOut::default(),
+    };
     let other = match bytes {
         Some(bytes) => reading.file(bytes)?,
         None => reading.members()?,
     };
-    match other {
-        Some(content) => Ok(content),
-        None => Ok(Content::Fields(Fields::new(title, reading.features, reading.left_out, options)?)),
+    match (other, reading.foreign) {
+        (Some(content), _) => Ok(content),
+        (None, Some(refusal)) if reading.features.is_empty() && reading.left_out.list().is_none() => Err(refusal),
+        (None, _) => Ok(Content::Fields(Fields::new(title, reading.features, reading.left_out, options)?)),
     }
 }
 
@@ -158,7 +181,14 @@ impl Reading<'_> {
             None => SceneError::new("there is no field file or map in it"),
         };
         foreign::by_members(&names).map_or(Ok(()), Err)?;
-        let members = MEMBERS.into_iter().map(of_kind).find(|members| !members.is_empty()).ok_or_else(nothing)?;
+        let role = |name: &str| Role::of_layer(&Path::new(name).file_stem().unwrap_or_default().to_string_lossy());
+        let has_fields = |members: &Vec<&String>| members.iter().any(|name| role(name).is_cropped());
+        let kinds = MEMBERS.map(of_kind);
+        let first = kinds.iter().find(|kind| has_fields(kind)).or(kinds.iter().find(|kind| !kind.is_empty()));
+        let mut members = first.ok_or_else(nothing)?.clone();
+        members.extend(kinds.iter().flatten().filter(|name| !role(name).is_cropped()));
+        members.sort();
+        members.dedup();
         // A Shapefile's metadata and the further files of task data are XML too.
         let is_companion = |name: &str| name.to_lowercase().ends_with(".xml");
         for other in of_kind(&[&MEMBERS.concat()[..], &ARCHIVES].concat()) {
@@ -167,7 +197,7 @@ impl Reading<'_> {
             }
         }
         for &name in &members {
-            self.name = name.clone();
+            (self.name, self.role) = (name.clone(), role(name));
             let bytes = self.folder.read(name)?;
             match self.file(bytes).map_err(|error| error.in_file(self.folder.label(name)))? {
                 Some(_) if members.len() > 1 => {
@@ -224,18 +254,39 @@ impl Reading<'_> {
         match start.as_bytes() {
             [] => return Err(SceneError::new("the file is empty")),
             _ if text.contains('\0') => return Err(not_text(&text)),
-            [b'<', ..] => xml::parse(&text, |root| self.xml(root))?,
+            [b'<', ..] => {
+                foreign::by_heading(start).map_or(Ok(()), Err)?;
+                xml::parse(&text, |root| self.xml(root))?;
+            }
             _ if is_ron(start) => return Ok(Some(Content::Scene(text))),
             _ if ros_map::recognises(&text) => return Ok(Some(Content::Map(Box::new(ros_map::read(&text, self)?)))),
             [b'{', ..] if openmower::recognises(&text) => {
                 return Ok(Some(Content::Map(Box::new(openmower::read(&text, self)?))));
             }
+            // A heading in square brackets begins an INI or a TOML file.
+            [b'[', letter, ..] if letter.is_ascii_alphabetic() => return self.lines(text),
             [b'{' | b'[' | b'\x1e', ..] => geojson::read(&text, self)?,
-            _ if agopengps::recognises(start) => agopengps::read(&text, self)?,
-            _ if wkt::recognises(&text) => wkt::read(&text, self)?,
-            _ if corner_csv::recognises(&text) => corner_csv::read(&text, self)?,
-            _ if self.name.to_lowercase().ends_with(".ron") => return Ok(Some(Content::Scene(text))),
-            _ => return Err(SceneError::new(UNKNOWN_FORMAT)),
+            _ => return self.lines(text),
+        }
+        Ok(None)
+    }
+
+    /// The formats that are read line by line.
+    fn lines(&mut self, text: String) -> Result<Option<Content>> {
+        let lines = &with_plain_line_ends(&text);
+        if agopengps::recognises(lines.trim_start()) {
+            agopengps::read(lines, self)?;
+        } else if wkt::recognises(lines) {
+            wkt::read(lines, self)?;
+        } else if corner_csv::recognises(lines) {
+            corner_csv::read(lines, self)?;
+        } else if self.name.to_lowercase().ends_with(".ron") {
+            return Ok(Some(Content::Scene(text)));
+        } else {
+            let hint = if text.contains(char::REPLACEMENT_CHARACTER) { ". Text must be saved as UTF-8" } else { "" };
+            return Err(
+                foreign::by_heading(lines).unwrap_or_else(|| SceneError::new(format!("{UNKNOWN_FORMAT}{hint}")))
+            );
         }
         Ok(None)
     }
@@ -245,11 +296,12 @@ impl Reading<'_> {
             isoxml::read(root, self)
         } else if root.is("gpx") {
             gpx::read(root, self)
-        } else if root.is("osm") {
-            Err(foreign::to_convert("OpenStreetMap XML"))
         } else if root.is("kml") || root.is("Placemark") || !root.find_all(&["Placemark"]).is_empty() {
             kml::read(root, self)
         } else {
+            if !root.name().to_lowercase().ends_with("featurecollection") {
+                self.foreign = Some(foreign::xml(root.name()));
+            }
             gml::read(root, self)
         }
     }
@@ -262,16 +314,14 @@ impl Reading<'_> {
                 files::MOST_FILE_BYTES >> 20
             )));
         }
-        let decoded = files::decode(bytes, xml::declared_encoding(bytes));
-        if let Some(guess) = decoded.guessed.map(encoding_rs::Encoding::name) {
-            self.warn(&format!(
-                "the text is not UTF-8 and was read as {guess}; if a name looks wrong, save it as UTF-8"
-            ));
+        let text = files::decode(bytes, xml::declared_encoding(bytes));
+        if text.contains(char::REPLACEMENT_CHARACTER) {
+            self.warn("the text is not UTF-8, so letters of a name may show as \u{fffd}; save it as UTF-8");
         }
         let is_digit = |byte: u8| byte.is_ascii_digit() || byte == b'.';
-        let numbers = decoded.text.as_bytes().windows(2).filter(|pair| is_digit(pair[1]) && !is_digit(pair[0])).count();
+        let numbers = text.as_bytes().windows(2).filter(|pair| is_digit(pair[1]) && !is_digit(pair[0])).count();
         // Refused here, so that no reader has to count as it goes. A point has up to four numbers.
-        if numbers > 4 * MOST_FILE_ITEMS { Err(too_many(MOST_FILE_ITEMS, "points")) } else { Ok(decoded.text) }
+        if numbers > 4 * MOST_FILE_ITEMS { Err(too_many(MOST_FILE_ITEMS, "points")) } else { Ok(text) }
     }
 
     fn warn(&mut self, warning: &str) {
@@ -283,8 +333,8 @@ impl Reading<'_> {
 
 fn not_text(text: &str) -> SceneError {
     let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
-    if controls * 20 > text.len() {
-        return SceneError::new(UNKNOWN_FORMAT);
+    if controls * 20 > text.chars().count() {
+        return SceneError::new(format!("{UNKNOWN_FORMAT}. Text must be saved as UTF-8"));
     }
     let line = text.split('\0').next().unwrap_or_default().matches('\n').count() + 1;
     Problem::new("", "there is a zero byte in the text, so the file may be damaged").on_line(line).into()

@@ -1,40 +1,24 @@
 //! OpenMower's `map.json`: lawns, paths, obstacles and a dock, in metres.
-//!
-//! An outline there is the track of the mower's middle, recorded by driving it, and OpenMower plans for a point. So the
-//! body overhangs every outline. Here bodies stay on the ground, which is therefore that much larger than the areas.
 
 use super::json::{self, Json};
 use super::machine::Machine;
+use super::mower_land::{Garden, Lawn, Pattern, hairline};
 use super::repair::mend;
 use super::whole_field::name_fleet;
 use super::{Reading, Result};
 use crate::field::Region;
-use crate::geometry::{Bounds, Obstacle, Point, Pose, ring_area_m2, ring_contains};
-use crate::scene::limits::{MOST_OBSTACLES, MOST_SPAN_M};
-use crate::scene::{Charger, Field, Robot, Scene, SceneError, printable, rings};
+use crate::geometry::{Point, Pose, ring_contains};
+use crate::scene::limits::{MOST_OBSTACLES, MOST_SCENE_FIELDS, MOST_SPAN_M};
+use crate::scene::{Charger, Robot, Scene, SceneError, printable, rings};
 
-/// The ground reaches this far beyond an outline: half the mower's width, and room to steer along it.
-const OVERHANG_M: f64 = 0.3;
-/// The mower lines up this far before its dock, and its nose reaches this far beyond the recorded place.
-const APPROACH_M: f64 = 1.5;
-const NOSE_M: f64 = 0.3;
-const APPROACH_WIDTH_M: f64 = 0.5;
-/// Recorded tracks are thinned to this accuracy.
-const TOLERANCE_M: f64 = 0.01;
-const LEAST_AREA_M2: f64 = 0.01;
+/// An `outline_offset` or an `outline_count` beyond these is a slip.
+const MOST_OFFSET_M: f64 = 10.0;
+const MOST_LAPS: f64 = 255.0;
 
 pub fn recognises(text: &str) -> bool {
     text.contains("\"areas\"")
         && (text.contains("\"outline\"") || text.contains("\"docking_stations\""))
         && !text.contains("\"coordinates\"")
-}
-
-#[derive(Default)]
-struct Garden {
-    lawns: Vec<Region>,
-    paths: Vec<Region>,
-    obstacles: Vec<Region>,
-    docks: Vec<(String, Pose)>,
 }
 
 pub fn read(text: &str, reading: &mut Reading) -> Result<Scene> {
@@ -46,7 +30,7 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<Scene> {
     if let Some(list) = reading.left_out.list() {
         reading.warn(&format!("left out of the map: {list}"));
     }
-    let mut scene = garden.land(reading)?;
+    let mut scene = garden.land(reading.name.rsplit_once('.').map_or(&reading.name, |name| name.0))?;
     let (robot, charger) = (Machine::Mower.robot(), Machine::Mower.charger());
     for (name, pose) in
         garden.docks.iter().filter(|dock| ring_contains(scene.ground_ring(), dock.1.at)).cloned().collect::<Vec<_>>()
@@ -85,24 +69,32 @@ impl Garden {
             let name = property(area, "name").unwrap_or_default();
             let called =
                 if name.is_empty() { format!("area {number}") } else { format!("the area `{}`", printable(&name)) };
-            let kind = match property(area, "type").as_deref() {
-                _ if is_off(area) => Err("inactive area"),
-                Some("mow") => Ok(&mut self.lawns),
-                Some("nav") => Ok(&mut self.paths),
-                Some("obstacle") => Ok(&mut self.obstacles),
-                _ => Err("untyped or draft area"),
-            };
             let corners = area.get("outline").and_then(Json::items).unwrap_or_default().iter().map(point);
             let corners: Vec<Point> = corners.collect::<Option<_>>().ok_or_else(|| {
                 SceneError::new(format!("{called} has a corner without an `x` and a `y` within ±{MOST_SPAN_M} m"))
             })?;
             let pieces: Vec<Region> =
                 mend(&rings::corners(&corners))?.pieces.iter().map(|piece| Region::within(&piece.0)).collect();
-            match kind {
-                Ok(_) if pieces.is_empty() => reading.left_out.add_named("empty area", 1, &name),
-                Ok(kind) => kind.push(Region::union_of(&pieces)),
-                Err(kind) => reading.left_out.add_named(kind, 1, &name),
+            match property(area, "type").as_deref() {
+                _ if is_off(area) => reading.left_out.add_named("inactive area", 1, &name),
+                Some("obstacle") if pieces.is_empty() && !corners.is_empty() => self.obstacles.push(hairline(&corners)),
+                Some("mow" | "nav" | "obstacle") if pieces.is_empty() => {
+                    reading.left_out.add_named("empty area", 1, &name)
+                }
+                Some("mow") => self.lawns.push(lawn(area, Region::union_of(&pieces), &called)?),
+                Some("nav") => self.paths.push(Region::union_of(&pieces)),
+                Some("obstacle") => self.obstacles.push(Region::union_of(&pieces)),
+                None | Some("draft" | "") => reading.left_out.add_named("untyped or draft area", 1, &name),
+                Some(other) => {
+                    let message =
+                        format!("{called} has the type `{}`; use mow, nav, obstacle or draft", printable(other));
+                    return Err(SceneError::new(message));
+                }
             }
+        }
+        let own_patterns = self.lawns.iter().filter(|lawn| lawn.pattern.row_angle_deg.or(lawn.pattern.laps).is_some());
+        if own_patterns.count() > MOST_SCENE_FIELDS {
+            return Err(super::too_many(MOST_SCENE_FIELDS, "lawns with settings of their own"));
         }
         for dock in list("docking_stations") {
             let name = property(dock, "name").unwrap_or_default();
@@ -118,54 +110,21 @@ impl Garden {
         }
         Ok(())
     }
+}
 
-    fn land(&self, reading: &mut Reading) -> Result<Scene> {
-        let obstacles = Region::union_of(&self.obstacles);
-        let lawns = Region::union_of(&self.lawns).without(&obstacles);
-        let areas = Region::union_of(self.paths.iter().chain([&lawns])).without(&obstacles);
-        let approaches: Vec<Region> = self.docks.iter().map(|dock| approach(&dock.1, &areas)).collect();
-        let all = overhung(&Region::union_of(approaches.iter().chain([&areas])));
-        let lawn_m2 = |part: &Region| part.shared_with(&lawns).area_m2();
-        let has_dock = |part: &Region| approaches.iter().any(|approach| !part.shared_with(approach).is_empty());
-        let parts = all
-            .parts()
-            .into_iter()
-            .map(|part| ((has_dock(&part), lawn_m2(&part)), part))
-            .filter(|part| part.0.1 > LEAST_AREA_M2);
-        let best = parts.max_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)));
-        let ((_, kept_m2), ground) =
-            best.ok_or_else(|| SceneError::new("the map has no active area of the type `mow`"))?;
-        if lawns.area_m2() - kept_m2 > LEAST_AREA_M2 {
-            let Point { x, y } = lawns.without(&ground).rings().first().map_or_else(Point::default, |ring| ring[0]);
-            reading.warn(&format!(
-                "{:.1} m² of lawn, as at ({x:.1}, {y:.1}), have no way to the rest and were left out; join them with a `nav` area",
-                lawns.area_m2() - kept_m2
-            ));
-        }
-        let (outline, holes) = outline_and_holes(&ground);
-        let mut scene = Scene {
-            ground: Some(outline),
-            ..Scene::empty(reading.name.rsplit_once('.').map_or(&reading.name, |name| name.0))
-        };
-        let cores = obstacles.parts().into_iter().filter_map(|obstacle| core_if_overhung(&obstacle, &areas, &ground));
-        scene.obstacles = holes.into_iter().chain(cores).map(|points| Obstacle::Polygon { points }).collect();
-        // A hair inside the ground, so that rounding cannot put a corner outside it.
-        for lawn in overhung(&lawns).shared_with(&ground.grown(-TOLERANCE_M / 5.0)).parts() {
-            let (boundary, holes) = outline_and_holes(&lawn);
-            // A hole that can be driven over is a path.
-            let paths = holes
-                .iter()
-                .map(|hole| Region::within(hole))
-                .filter(|hole| hole.shared_with(&ground).area_m2() > hole.area_m2() / 10.0);
-            let bare = paths.map(|path| outline_and_holes(&path.grown(OVERHANG_M)).0).collect();
-            let field = Field { margin_m: Some(OVERHANG_M), bare, ..Machine::Mower.field(boundary) };
-            scene.fields.extend(
-                (field.boundary.len() >= 3 && field.plot(&scene.obstacles).crop().area_m2 > LEAST_AREA_M2)
-                    .then_some(field),
-            );
-        }
-        Ok(scene)
-    }
+/// With the settings by which a lawn overrides the mower's own.
+fn lawn(json: &Json, area: Region, called: &str) -> Result<Lawn> {
+    let setting = |key: &str, most: f64| match json.get("properties").and_then(|all| all.get(key)) {
+        None | Some(Json::Other) => Ok(None),
+        Some(&Json::Number(value)) if value.abs() <= most => Ok(Some(value)),
+        Some(_) => Err(SceneError::new(format!("the `{key}` of {called} must be a number within ±{most}"))),
+    };
+    let row_angle_deg = setting("angle", 360.0)?.map(|rad| rings::rounded(rad.to_degrees(), 100.0).rem_euclid(180.0));
+    // −1 stands for no setting.
+    let laps = setting("outline_count", MOST_LAPS)?.filter(|&count| count >= 0.0).map(f64::floor);
+    // OpenMower applies the offset to its first lap, so without laps there is none.
+    let offset_m = setting("outline_offset", MOST_OFFSET_M)?.filter(|_| laps != Some(0.0)).unwrap_or(0.0);
+    Ok(Lawn { area, offset_m, pattern: Pattern { row_angle_deg, laps } })
 }
 
 fn point(json: &Json) -> Option<Point> {
@@ -177,47 +136,4 @@ fn point(json: &Json) -> Option<Point> {
         }
     };
     Some(Point::new(coordinate("x")?, coordinate("y")?))
-}
-
-fn overhung(region: &Region) -> Region {
-    region.thinned(TOLERANCE_M).grown(OVERHANG_M).thinned(TOLERANCE_M / 5.0)
-}
-
-/// The strip in which the mower docks, and one from there to the nearest area if the dock stands apart.
-fn approach(dock: &Pose, areas: &Region) -> Region {
-    let strip = |from: Point, to: Point| {
-        let half = Point::new(0.0, APPROACH_WIDTH_M / 2.0);
-        let (start, corners) = (
-            Pose::new(from, (to - from).angle_rad()),
-            Bounds { low: -half, high: half + Point::new(from.distance_m(to), 0.0) }.corners(),
-        );
-        Region::within(&corners.map(|corner| start.to_world(corner)))
-    };
-    let (before, docking) = (dock.ahead(-APPROACH_M).at, strip(dock.ahead(-APPROACH_M).at, dock.ahead(NOSE_M).at));
-    let rings = areas.rings();
-    let sides = rings.iter().flat_map(|ring| ring.windows(2)).map(|side| before.nearest_on_segment(side[0], side[1]));
-    match sides.min_by(|a, b| a.distance_m(before).total_cmp(&b.distance_m(before))) {
-        Some(nearest) if docking.shared_with(areas).is_empty() && nearest.distance_m(before) < 2.0 * APPROACH_M => {
-            Region::union_of([&docking, &strip(before, nearest)])
-        }
-        _ => docking,
-    }
-}
-
-/// An obstacle so thin that the overhang from both sides covers it would vanish. Its core stays.
-fn core_if_overhung(obstacle: &Region, areas: &Region, ground: &Region) -> Option<Vec<Point>> {
-    let between_areas = obstacle.shared_with(&ground.grown(-OVERHANG_M)).without(areas);
-    let is_covered =
-        obstacle.without(ground).area_m2() < LEAST_AREA_M2 / 10.0 && between_areas.area_m2() > obstacle.area_m2() / 2.0;
-    let cores = [0.75, 0.5, 0.25, 0.1, 0.0].into_iter().map(|share| obstacle.grown(-share * OVERHANG_M));
-    cores.take_while(|_| is_covered).map(|core| outline_and_holes(&core).0).find(|ring| ring.len() >= 3)
-}
-
-/// Of the region's largest piece, each as a sound ring in millimetres.
-fn outline_and_holes(region: &Region) -> (Vec<Point>, Vec<Vec<Point>>) {
-    let mut rings = region.rings();
-    rings.sort_by(|a, b| ring_area_m2(b).total_cmp(&ring_area_m2(a)));
-    let sound = |ring: &Vec<Point>| Some(mend(&rings::corners(ring)).ok()?.pieces.into_iter().next()?.0);
-    let holes = rings.iter().filter(|ring| ring_area_m2(ring) < -LEAST_AREA_M2 / 10.0).filter_map(sound).collect();
-    (rings.first().and_then(sound).unwrap_or_default(), holes)
 }

@@ -6,6 +6,8 @@ use super::crs::Crs;
 use super::feature::{Declared, Feature, Ring, moved, too_many};
 use super::left_out::LeftOut;
 use super::lines::{self, Line};
+use super::marks::Marks;
+use super::roles::Role;
 use super::{Options, Result};
 use crate::geometry::{Obstacle, Point};
 use crate::scene::SceneError;
@@ -19,25 +21,31 @@ const LOOSE_LINES: &str = "the field's lines do not meet end to end; close the g
 pub struct Outline {
     pub name: String,
     pub alias: Option<String>,
+    pub role: Role,
     pub crs: Rc<Crs>,
     pub polygons: Vec<Vec<Ring>>,
     pub obstacles: Vec<Obstacle>,
+    pub bare: Vec<Vec<Ring>>,
     pub gate: Option<Point>,
     pub warnings: Vec<String>,
     /// Why it cannot become a scene. This stops no other field of the file.
     pub refusal: Option<String>,
 }
 
-/// In the file's order. What belongs to no outline is added to `left_out`.
-pub fn of(mut features: Vec<Feature>, options: &Options, left_out: &mut LeftOut) -> Result<Vec<Outline>> {
-    let has_polygons = features.iter().any(|feature| !feature.polygons.is_empty());
+/// In the file's order, with the obstacles that are points and lines. Whatever else there is goes to `left_out`.
+pub fn of(mut features: Vec<Feature>, options: &Options, left_out: &mut LeftOut) -> Result<(Vec<Outline>, Vec<Marks>)> {
+    let has_polygons = features.iter().any(|feature| feature.role.is_cropped() && !feature.polygons.is_empty());
+    let has_solid_lines = |feature: &Feature| feature.role == Role::Obstacle || feature.role.is_solid() && has_polygons;
     if has_polygons {
-        for feature in &mut features {
+        for feature in features.iter_mut().filter(|feature| !has_solid_lines(feature)) {
             feature.left_out.add("line", std::mem::take(&mut feature.lines).len());
         }
-        features.extract_if(.., |feature| feature.polygons.is_empty()).for_each(|other| other.leave_out(left_out));
+        let is_unused = |feature: &mut Feature| {
+            feature.polygons.is_empty() && feature.obstacles.is_empty() && !feature.role.is_solid()
+        };
+        features.extract_if(.., is_unused).for_each(|other| other.leave_out(left_out));
     }
-    let mut outlines = Vec::new();
+    let (mut outlines, mut marks) = (Vec::new(), Vec::new());
     let mut systems: Vec<(Declared, Rc<Crs>)> = Vec::new();
     for feature in &mut features {
         let known = systems.iter().rposition(|(declared, _)| *declared == feature.crs).unwrap_or(systems.len());
@@ -45,10 +53,11 @@ pub fn of(mut features: Vec<Feature>, options: &Options, left_out: &mut LeftOut)
             return Err(too_many(MOST_SYSTEMS, "coordinate systems"));
         }
         if known == systems.len() {
-            let crs = Crs::new(&feature.crs, options.crs.as_deref(), options.swap_axes)?;
-            systems.push((feature.crs.clone(), Rc::new(crs)));
+            systems.push((feature.crs.clone(), Rc::new(system(feature, options)?)));
         }
-        outlines.push(converted(feature, &systems[known].1, options.gate)?);
+        let (with_lines, crs) = (has_solid_lines(feature), &systems[known].1);
+        marks.extend(Marks::taken_from(feature, with_lines, crs)?);
+        outlines.push(converted(feature, crs, options.gate)?);
     }
     if !has_polygons {
         enclose(&mut features, &mut outlines, left_out)?;
@@ -61,7 +70,17 @@ pub fn of(mut features: Vec<Feature>, options: &Options, left_out: &mut LeftOut)
         outline.warnings.extend(feature.left_out.list().map(|list| format!("left out of this field: {list}")));
         Some(outline)
     });
-    Ok(with_land.collect())
+    Ok((with_land.collect(), marks))
+}
+
+fn system(feature: &Feature, options: &Options) -> Result<Crs> {
+    match &feature.crs {
+        Declared::InEitherOrder(name) if options.crs.is_none() && !options.swap_axes => Crs::in_likely_order(
+            name,
+            feature.polygons.iter().flatten().chain(&feature.lines).next().unwrap_or(&feature.points),
+        ),
+        declared => Crs::new(declared, options.crs.as_deref(), options.swap_axes),
+    }
 }
 
 /// Takes the feature's polygons, and converts its lines where they are.
@@ -69,14 +88,16 @@ fn converted(feature: &mut Feature, crs: &Rc<Crs>, gate: Option<Point>) -> Resul
     let mut firsts =
         feature.polygons.iter().map(|rings| &rings[0]).chain(feature.lines.iter().max_by_key(|line| line.len()));
     firsts.try_for_each(|ring| crs.check_plausible(ring))?;
-    for point in feature.polygons.iter_mut().flatten().chain(&mut feature.lines).flatten() {
+    for point in feature.polygons.iter_mut().chain(&mut feature.bare).flatten().chain(&mut feature.lines).flatten() {
         *point = crs.convert(*point)?;
     }
     let obstacles = feature.obstacles.iter().map(|obstacle| moved(obstacle, |point| crs.convert(point)));
     Ok(Outline {
         name: feature.name.clone(),
         alias: feature.alias.take(),
+        role: feature.role,
         crs: crs.clone(),
+        bare: std::mem::take(&mut feature.bare),
         obstacles: obstacles.collect::<Result<_>>()?,
         gate: gate
             .map(|gate| crs.convert(gate))

@@ -7,6 +7,7 @@ use geo::{Area, BooleanOps, Buffer, CoordsIter, LinesIter, MultiPolygon, Polygon
 
 use super::Result;
 use super::feature::Ring;
+use crate::field::Region;
 use crate::geometry::{Bounds, Point, ring_area_m2};
 use crate::scene::limits::MOST_RINGS;
 use crate::scene::{SceneError, rings};
@@ -24,6 +25,15 @@ const MOST_CROSSINGS: usize = 10_000;
 const SEAM_M: f64 = 0.01;
 /// Parts that overlap by more than this are no neighbours: one may be meant as a hole in the other.
 const MOST_OVERLAP_M2: f64 = 1.0;
+
+/// What a field may lose to flaws of digitising, such as a loop where a walk closes: this share of it, or else this area.
+const FLAW_SHARE: f64 = 1e-3;
+const FLAW_M2: f64 = 0.25;
+
+/// Whether so little is lost beside what is kept that it was never meant as land.
+pub fn is_flaw(lost_m2: f64, kept_m2: f64) -> bool {
+    lost_m2 <= FLAW_M2.max(FLAW_SHARE * kept_m2)
+}
 
 /// The land within a ring.
 pub struct Mended {
@@ -60,6 +70,30 @@ pub fn mend(ring: &[Point]) -> Result<Mended> {
         .iter()
         .filter_map(|piece| Some((sound(piece.exterior())?, piece.interiors().iter().filter_map(sound).collect())));
     Ok(Mended { pieces: pieces.collect(), fault, thinned_m })
+}
+
+/// A polygon, which is its boundary and then its holes, as pieces that have none.
+pub fn without_holes(rings: &[Ring]) -> Vec<Ring> {
+    if rings.len() == 1 {
+        return rings.to_vec();
+    }
+    let (mut whole, mut pieces) = (Vec::new(), Region::enclosed_by(rings, 0.0).parts());
+    while let Some(piece) = pieces.pop() {
+        let mut rings = piece.rings();
+        let holes = rings.iter().skip(1).map(|hole| Bounds::of(hole.iter().copied()));
+        // A hole that is narrower than the steps of a written scene could be missed by the cut for ever.
+        let holes = holes.filter(|hole| hole.size().x > 10.0 / STEPS_PER_M);
+        let mut middles: Vec<f64> = holes.map(|hole| hole.low.lerp(hole.high, 0.5).x).collect();
+        middles.sort_by(f64::total_cmp);
+        let Some(&x) = middles.get(middles.len() / 2) else {
+            whole.push(rings.swap_remove(0));
+            continue;
+        };
+        let Bounds { low, high } = Bounds::of(rings[0].iter().copied()).grown(1.0);
+        let west = Region::within(&Bounds { low, high: Point::new(x, high.y) }.corners());
+        pieces.extend([piece.shared_with(&west), piece.without(&west)].iter().flat_map(Region::parts));
+    }
+    whole
 }
 
 /// Makes one polygon of those that share a side. Each is its boundary and then its holes. None if none do.

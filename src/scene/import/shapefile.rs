@@ -1,4 +1,4 @@
-//! Esri Shapefiles: outlines from the `.shp` by its index, the `.shx`; the coordinate system from the `.prj`; and names from the `.dbf`.
+//! Esri Shapefiles: outlines from the `.shp` by its index, the `.shx`; the coordinate system from the `.prj`; and attributes from the `.dbf`.
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 use shapefile::record::traits::HasXY;
 use shapefile::{PolygonRing, ReadableShape, Shape};
 
-use super::feature::{Declared, Feature, Ring, name_among, name_rank, too_many};
+use super::feature::{Declared, Feature, Ring, too_many};
 use super::{Reading, Result};
 use crate::files;
 use crate::geometry::Point;
@@ -27,9 +27,9 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<()> {
         name.map(|name| reading.folder.read(&name)).transpose().map(Option::unwrap_or_default)
     };
     let (shx, prj, cpg, dbf) = (companion("shx")?, companion("prj")?, companion("cpg")?, companion("dbf")?);
-    let prj = files::decode(&prj, None).text;
+    let prj = files::decode(&prj, None);
     let crs = if prj.trim().is_empty() { Declared::Nothing } else { Declared::Named(prj.into()) };
-    let table = Dbf::new(&dbf, code_page(&files::decode(&cpg, None).text));
+    let table = Dbf::new(&dbf, code_page(&files::decode(&cpg, None)));
     let records = if shx.starts_with(MAGIC) { indexed_records(&shx) } else { numbered_records(bytes) }?;
     if records.iter().map(Range::len).sum::<usize>() > bytes.len() {
         return Err(damaged("its records take more room than it has"));
@@ -40,8 +40,12 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<()> {
         if matches!(row, Some((_, [b'*', ..]))) {
             continue;
         }
-        let name = row.map(|(table, record)| table.name(record, reading)).unwrap_or_default();
-        let mut feature = Feature { name, crs: crs.clone(), ..Feature::default() };
+        let attributes = row.map(|(table, record)| table.attributes(record)).unwrap_or_default();
+        let mut feature = Feature { crs: crs.clone(), ..Feature::described(&attributes) };
+        if feature.name.contains(char::REPLACEMENT_CHARACTER) {
+            reading
+                .warn("the names are not UTF-8, so letters may show as \u{fffd}; put their code page in a .cpg file");
+        }
         match shape(bytes.get(place).ok_or_else(|| damaged("a record lies past its end"))?)? {
             Shape::Polygon(shape) => feature.polygons = vec![rings(shape.rings())],
             Shape::PolygonM(shape) => feature.polygons = vec![rings(shape.rings())],
@@ -49,10 +53,12 @@ pub fn read(bytes: &[u8], reading: &mut Reading) -> Result<()> {
             Shape::Polyline(shape) => feature.lines = shape.parts().iter().map(|part| ring(part)).collect(),
             Shape::PolylineM(shape) => feature.lines = shape.parts().iter().map(|part| ring(part)).collect(),
             Shape::PolylineZ(shape) => feature.lines = shape.parts().iter().map(|part| ring(part)).collect(),
-            Shape::Point(_) | Shape::PointM(_) | Shape::PointZ(_) => feature.left_out.add("point", 1),
-            Shape::Multipoint(_) | Shape::MultipointM(_) | Shape::MultipointZ(_) => {
-                feature.left_out.add("multipoint", 1)
-            }
+            Shape::Point(point) => feature.points = ring(&[point]),
+            Shape::PointM(point) => feature.points = ring(&[point]),
+            Shape::PointZ(point) => feature.points = ring(&[point]),
+            Shape::Multipoint(shape) => feature.points = ring(shape.points()),
+            Shape::MultipointM(shape) => feature.points = ring(shape.points()),
+            Shape::MultipointZ(shape) => feature.points = ring(shape.points()),
             Shape::Multipatch(_) => feature.left_out.add("3D surface", 1),
             Shape::NullShape => {}
         }
@@ -126,14 +132,13 @@ fn code_page(label: &str) -> Option<&'static Encoding> {
     Encoding::for_label(label.as_bytes()).or_else(|| Encoding::for_label(known.as_bytes()))
 }
 
-/// Just the names in a dBASE table. A full reader would refuse the file over a bad date in any other column.
+/// A dBASE table as text. A full reader would refuse the file over one bad date.
 struct Dbf<'a> {
     records: &'a [u8],
     record_bytes: usize,
-    /// The columns that may hold a name, and where each lies in a record.
+    /// Each column's name, and where it lies in a record.
     columns: Vec<(String, Range<usize>)>,
-    encoding: &'static Encoding,
-    is_guessed: bool,
+    encoding: Option<&'static Encoding>,
 }
 
 impl<'a> Dbf<'a> {
@@ -147,29 +152,21 @@ impl<'a> Dbf<'a> {
             let name = column[..11].split(|&byte| byte == 0).next().unwrap_or_default();
             let start = end;
             end += usize::from(column[16]);
-            (files::decode(name, encoding).text, start..end)
+            (files::decode(name, encoding), start..end)
         });
-        let columns = columns.filter(|column| name_rank(&column.0).is_some()).collect();
-        let is_guessed = encoding.is_none() && std::str::from_utf8(records).is_err();
-        let encoding = encoding.unwrap_or_else(|| files::likeliest_code_page(records));
-        Some(Self { records, record_bytes: size_at(10)?, columns, encoding, is_guessed })
+        Some(Self { records, record_bytes: size_at(10)?, columns: columns.collect(), encoding })
     }
 
     fn record(&self, index: usize) -> Option<&'a [u8]> {
         self.records.get(index * self.record_bytes..)?.get(..self.record_bytes)
     }
 
-    fn name(&self, record: &[u8], reading: &mut Reading) -> String {
-        name_among(self.columns.iter().filter_map(|(key, place)| {
-            let value = files::decode(record.get(place.clone())?.split(|&byte| byte == 0).next()?, Some(self.encoding));
-            if self.is_guessed && !value.text.is_ascii() {
-                let guess = self.encoding.name();
-                reading.warn(&format!(
-                    "names were read as {guess}; if they look wrong, put their code page in a .cpg file"
-                ));
-            }
-            Some((key, value.text))
-        }))
+    fn attributes(&self, record: &[u8]) -> Vec<(&str, String)> {
+        let cells = self.columns.iter().filter_map(|(key, place)| {
+            let cell = record.get(place.clone())?.split(|&byte| byte == 0).next()?;
+            Some((key.as_str(), files::decode(cell.trim_ascii(), self.encoding)))
+        });
+        cells.collect()
     }
 }
 

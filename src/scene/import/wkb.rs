@@ -65,7 +65,7 @@ impl Cursor<'_> {
         let further = [0, 1, 1, 2].get((code & 0xffff) as usize / 1000)? + (code >> 30).count_ones() as usize;
         match (code & 0xffff) % 1000 {
             // An empty point is written as NaN.
-            POINT => feature.left_out.add("point", usize::from(self.point(further)?.x.is_finite())),
+            POINT => feature.points.extend(Some(self.point(further)?).filter(|point| point.x.is_finite())),
             LINE_STRING => feature.lines.push(self.points(further)?),
             POLYGON | TRIANGLE => {
                 feature.polygons.push((0..self.count()?).map(|_| self.points(further)).collect::<Option<_>>()?)

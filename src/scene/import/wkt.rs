@@ -1,7 +1,8 @@
 //! Well-known text, with the curves of ISO 13249-3: one shape or many, bare, with PostGIS's `SRID=`, or in a column
 //! of a CSV file. The `wkt` crate reads no curves.
 
-use super::feature::{Declared, Feature, Ring, name_among, too_many};
+use super::feature::{Declared, Feature, Ring, too_many};
+use super::roles::Role;
 use super::{Reading, Result, arcs, lines};
 use crate::geometry::Point;
 use crate::scene::limits::MOST_FILE_ITEMS;
@@ -71,33 +72,43 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<()> {
     }
     let table = Table::with_header(text, |header| header.len() > 1 && column(header, &COLUMNS).is_some());
     // A table whose shapes are not quoted falls apart at their commas, and is searched as plain text.
-    let rows = table.as_ref().and_then(|table| table.rows().take(MOST_FILE_ITEMS / 4).collect::<Result<Vec<_>>>().ok());
-    let (Some(table), Some(rows)) = (&table, rows) else { return shapes(text, "", 1, reading).map(drop) };
+    let rows =
+        table.as_ref().and_then(|table| table.rows(&[]).take(MOST_FILE_ITEMS / 4).collect::<Result<Vec<_>>>().ok());
+    let (Some(table), Some(rows)) = (&table, rows) else {
+        return shapes(text, &Feature::default(), 1, reading).map(drop);
+    };
     let shape_column = column(&table.header, &COLUMNS).unwrap_or_default();
     for row in rows {
         let others = table.header.iter().enumerate().filter(|&(index, _)| index != shape_column);
         let others = others.map(|(index, key)| (key, row.text(index)));
-        let (name, shape) = (name_among(others.clone()), row.text(shape_column));
-        let is_empty = shape.is_empty() || shape.to_ascii_uppercase().ends_with("EMPTY");
-        if shapes(shape, &name, row.line, reading)? == 0 && !is_empty {
-            reading.left_out.add_named("unreadable shape", 1, &name);
+        let (described, shape) = (Feature::described(&others.clone().collect::<Vec<_>>()), row.text(shape_column));
+        if shapes(shape, &described, row.line, reading)? == 0 && shape.contains(|c: char| c.is_ascii_digit()) {
+            let message = format!("`{}` is not well-known text such as POLYGON((0 0, 9 0, 9 9))", printable(shape));
+            return Err(row.fault("", message));
         }
-        for (key, _) in others.filter(|(_, cell)| recognises(cell)) {
-            reading.left_out.add_named("other column's shape", 1, key);
+        for (key, cell) in others.filter(|(_, cell)| cell.contains('(')) {
+            match Role::of_layer(key) {
+                role if !role.is_cropped() => {
+                    shapes(cell, &Feature { name: key.clone(), role, ..Feature::default() }, row.line, reading)?;
+                }
+                _ => reading.left_out.add_named("other column's shape", usize::from(recognises(cell)), key),
+            }
         }
     }
     Ok(())
 }
 
-/// Adds each shape in `text` as a feature, and counts them.
-fn shapes(text: &str, name: &str, first_line: usize, reading: &mut Reading) -> Result<usize> {
+/// Adds each shape in `text` as a feature like the `described` one, and counts them.
+fn shapes(text: &str, described: &Feature, first_line: usize, reading: &mut Reading) -> Result<usize> {
     let text = text.to_ascii_uppercase();
     let (mut done, mut count, mut crs) = (0, 0, Declared::Nothing);
     while let Some((word, kind, open)) = next_shape(&text, done) {
         if let Some((_, code)) = text[done..open].rsplit_once("SRID=") {
             crs = Declared::Named(format!("EPSG:{}", code.split(';').next().unwrap_or_default().trim()).into());
         }
-        let mut feature = Feature { name: name.to_owned(), crs: crs.clone(), ..Feature::default() };
+        let Feature { name, role, radius_m, .. } = described;
+        let mut feature =
+            Feature { name: name.clone(), role: *role, radius_m: *radius_m, crs: crs.clone(), ..Feature::default() };
         let mut parser = Parser { rest: &text[open..], allowance: arcs::Allowance::after(reading.points) };
         parser.body(kind, &mut feature, 0).map_err(|cause| {
             let line = first_line + text[..open].matches('\n').count();
@@ -200,7 +211,7 @@ impl Parser<'_> {
             return Err(SceneError::new(format!("it nests over {MOST_DEPTH} deep")));
         }
         match kind {
-            Kind::Point => feature.left_out.add("point", self.points()?.len()),
+            Kind::Point => feature.points.extend(self.points()?),
             // Its points may stand in brackets of their own, or not.
             Kind::MultiPoint
                 if self.rest.get(1..).is_some_and(|inside| inside.trim_start().starts_with(['(', 'E'])) =>
@@ -227,7 +238,7 @@ impl Parser<'_> {
     fn curves(&mut self, depth: usize) -> Result<Vec<Ring>> {
         let mut parts = Feature::default();
         self.body(Kind::Curves, &mut parts, depth)?;
-        let are_curves = parts.polygons.is_empty() && parts.left_out.list().is_none();
+        let are_curves = parts.polygons.is_empty() && parts.points.is_empty();
         if are_curves { Ok(parts.lines) } else { Err(SceneError::new("its parts must be lines or arcs")) }
     }
 }

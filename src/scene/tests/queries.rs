@@ -33,6 +33,13 @@ fn thousands_may_be_set_apart() {
 }
 
 #[test]
+fn a_lone_mark_sets_apart_thousands_where_the_other_is_the_decimal_mark() {
+    for row in ["1.200;900,5;0", "1,200;900.5;0", "1.200;900;22,5"] {
+        assert_eq!(parse(&format!("x_m;y_m;heading_deg\r{row}\r")).unwrap()[0].at.x, 1200.0, "{row}");
+    }
+}
+
+#[test]
 fn what_cannot_be_read_for_certain_is_refused_with_its_line() {
     for (text, cause) in [
         ("x_m,y_m,heading_deg\n1,2,3\n\n\n1,5,2,90\n", "line 5: this row has 4 values"),
@@ -40,7 +47,7 @@ fn what_cannot_be_read_for_certain_is_refused_with_its_line() {
         ("x_m,y_m,heading_deg\n1,2\n", "line 2: heading_deg: the value is missing"),
         ("x_m,y_m,heading_deg\n1,2,3\n#REF!,2,3\n", "line 3: x_m: `#REF!` is not a number"),
         ("x_m,y_m,heading_deg\n950,2,3\n\"1,200\",2,3\n", "line 3: x_m: `1,200` may be thousands or decimals"),
-        ("x_m;y_m;heading_deg\n1.200;1.200,5;3\n", "line 2: x_m: `1.200` may be thousands or decimals"),
+        ("x_m;y_m;heading_deg\n1.200;400;3\n", "line 2: x_m: `1.200` may be thousands or decimals"),
         ("x_m,y_m,heading_rad\n1,2,3\n", "no header names"),
         ("x_m,y_m,heading_deg\n", "no queries"),
     ] {

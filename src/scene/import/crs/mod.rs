@@ -5,8 +5,10 @@ mod esri;
 mod names;
 mod projection;
 
-use super::Result;
+use std::rc::Rc;
+
 use super::feature::Declared;
+use super::{Result, wastes};
 use crate::geometry::Point;
 use crate::scene::earth::chord_m;
 use crate::scene::{Origin, SceneError, printable};
@@ -36,7 +38,7 @@ impl Crs {
         let plain = |system| Self { system, swapped: false, caveat: None };
         let name = match (given, declared) {
             (Some(name), _) => name,
-            (None, Declared::Named(name) | Declared::InEpsgOrder(name)) => name,
+            (None, Declared::Named(name) | Declared::InEpsgOrder(name) | Declared::InEitherOrder(name)) => name,
             (None, Declared::Nothing) => "EPSG:4326",
             (None, Declared::Metres(origin)) => {
                 return Ok(Self { swapped: swap_axes, ..plain(System::Metres(*origin)) });
@@ -57,6 +59,30 @@ impl Crs {
         let follows_epsg =
             matches!(declared, Declared::InEpsgOrder(_)) && code(name).is_some() && !names::is_east_first(name);
         Ok(Self { swapped: (follows_epsg && is_north_first) != swap_axes, ..crs })
+    }
+
+    /// The same for a file that may list the axes either way round, as the one order that puts `ring` on farmland.
+    pub fn in_likely_order(name: &Rc<str>, ring: &[Point]) -> Result<Self> {
+        let east_first = Self::new(&Declared::Named(name.clone()), None, false)?;
+        let by_epsg = Self::new(&Declared::InEpsgOrder(name.clone()), None, false)?;
+        let place = |crs: &Self| {
+            let place =
+                crs.check_plausible(ring).and_then(|()| crs.convert(*ring.first().unwrap_or(&Point::default())));
+            place.ok().filter(|&place| !wastes::is_waste(place))
+        };
+        match (place(&east_first), place(&by_epsg)) {
+            (Some(one), Some(other)) if by_epsg.swapped => Err(SceneError::new(format!(
+                "`srsName=\"{0}\"` leaves the order of the axes open; give --crs {0} if the field lies at longitude \
+                 {1:.2} and latitude {2:.2}, or --swap-axes if at longitude {3:.2} and latitude {4:.2}",
+                printable(name),
+                one.x,
+                one.y,
+                other.x,
+                other.y
+            ))),
+            (None, Some(_)) => Ok(by_epsg),
+            _ => Ok(east_first),
+        }
     }
 
     /// The system, and whether its registry lists the northing first.

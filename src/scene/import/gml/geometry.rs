@@ -125,7 +125,7 @@ impl<'a> Geometry<'a> {
         if element.is_any(&CURVES) {
             feature.lines.push(self.line(element, depth)?);
         } else if element.is("Point") {
-            feature.left_out.add("point", 1);
+            feature.points.extend(self.line(element, depth)?);
         } else if element.is_any(&POLYGONS) && element.children().any(|child| child.is_any(&RINGS)) {
             let rings = self.parts(element, depth)?.into_iter().filter(|part| part.is_any(&RINGS));
             let rings = rings.map(|ring| match self.line(ring, depth + 1)? {

@@ -181,19 +181,37 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
 }
 
 #[test]
-fn a_field_that_swapped_axes_put_at_sea_or_on_the_ice_gets_a_warning() {
-    let warnings = |place| open_text(&wkt(square(place, 0.001))).unwrap().warnings;
-    // Wageningen, Chartres, Cambridge, Paraná, the Pampas, Punjab and Ohio.
-    for (lon, lat) in
-        [(5.7, 52.0), (1.5, 48.4), (0.1, 52.2), (-51.0, -24.0), (-61.0, -35.0), (75.8, 30.9), (-83.0, 40.0)]
-    {
-        assert!(warnings((lon, lat)).is_empty());
-        assert_mentions(&warnings((lat, lon))[0], &["--swap-axes"]);
+fn a_field_that_swapped_axes_put_at_sea_or_on_the_ice_is_refused_unless_its_system_is_named() {
+    let at = |place| file("field", wkt(square(place, 0.001)));
+    // Wageningen, Chartres, Cambridge, Leipzig, Skåne, Paraná, the Pampas, Punjab and Ohio.
+    let europe = [(5.7, 52.0), (1.5, 48.4), (0.1, 52.2), (13.0, 51.3), (13.5, 55.7)];
+    for (lon, lat) in europe.into_iter().chain([(-51.0, -24.0), (-61.0, -35.0), (75.8, 30.9), (-83.0, 40.0)]) {
+        assert_lies_at(&open(&at((lon, lat))).unwrap(), lon, lat);
+        assert_mentions(open(&at((lat, lon))).unwrap_err(), &["--swap-axes", "--crs EPSG:4326"]);
+        assert_lies_at(&open_with(&at((lat, lon)), &in_crs("EPSG:4326")).unwrap(), lat, lon);
     }
-    // Mogadishu, Malé, Mahé, Stanley and Alta lie beside such places.
-    for place in [(45.3, 2.0), (73.5, 4.2), (55.5, -4.7), (-57.9, -51.7), (23.3, 70.0)] {
-        assert!(warnings(place).is_empty());
+    // Mogadishu, Malé, Mahé, Socotra, Mukalla, Stanley and Alta lie beside such places.
+    for place in [(45.3, 2.0), (73.5, 4.2), (55.5, -4.7), (54.0, 12.6), (49.1, 14.5), (-57.9, -51.7), (23.3, 70.0)] {
+        assert_lies_at(&open(&at(place)).unwrap(), place.0, place.1);
     }
+}
+
+#[test]
+fn gml_3_with_a_short_srs_name_is_read_in_the_only_order_that_fits_or_refused() {
+    let gml = |srs_name: &str, place, side| {
+        let ring = listed(&square(place, side), "X Y", " ");
+        file(
+            "gml",
+            format!(r#"<Polygon srsName="{srs_name}"><exterior><posList>{ring}</posList></exterior></Polygon>"#),
+        )
+    };
+    for place in [(5.7, 52.0), (52.0, 5.7)] {
+        assert_lies_at(&open(&gml("EPSG:4326", place, 0.001)).unwrap(), 5.7, 52.0);
+    }
+    assert_lies_at(&open(&gml("EPSG:32632", (500_000.0, 0.0), 100.0)).unwrap(), 9.0, 0.0);
+    let either = gml("EPSG:4326", (30.0, 50.0), 0.001);
+    assert_mentions(open(&either).unwrap_err(), &["--crs EPSG:4326", "--swap-axes"]);
+    assert_lies_at(&open_with(&either, &in_crs("EPSG:4326")).unwrap(), 30.0, 50.0);
 }
 
 proptest! {

@@ -31,10 +31,12 @@ fn with_no_flag_crop_grows_to_the_fence_and_harvesters_wait_in_a_yard() {
 }
 
 #[test]
-fn a_boundary_that_crosses_itself_is_repaired_with_a_warning() {
-    let loaded = farm("0 0, 110 0, 100 -10, 100 60, 0 60");
+fn a_boundary_that_crosses_itself_is_repaired_unless_that_would_lose_land() {
+    let loaded = farm("0 0, 102 0, 100 -2, 100 60, 0 60");
     assert_near(area_m2(&loaded), 6000.0, 0.1);
-    assert_mentions(&loaded.warnings[0], &["crosses", "(100.00, 0.00)", "50.0 m²"]);
+    assert_mentions(&loaded.warnings[0], &["crosses", "(100.00, 0.00)", "2.0 m²"]);
+    let error = farm_with("0 0, 110 0, 100 -10, 100 60, 0 60", Options::default()).unwrap_err();
+    assert_mentions(error, &["crosses", "(100.00, 0.00)", "50.0 m²", "in order"]);
 }
 
 #[test]
@@ -60,7 +62,7 @@ fn a_fleet_of_any_size_is_placed_or_refused_with_the_room_that_there_is() {
         )
     };
     assert_eq!([0, 1, 100].map(|robots| fleet(robots).unwrap().scene.robots.len()), [0, 1, 100]);
-    assert_mentions(fleet(900).unwrap_err(), &["room"]);
+    assert_mentions(fleet(1).unwrap().scene.resize_fleet(900, 10).unwrap_err(), &["there is room for", "not 899"]);
 }
 
 #[test]
@@ -101,7 +103,7 @@ proptest! {
         let ring: Vec<_> = ring.into_iter().map(|(x, y)| (f64::from(x) * 7.3, f64::from(y) * 9.1)).collect();
         match farm_with(&listed(&ring, "X Y", ","), Options::default()) {
             Ok(loaded) => prop_assert!(!loaded.scene.robots.is_empty()),
-            Err(error) => assert_mentions(error, &["no area"]),
+            Err(error) => prop_assert!(["no area", "itself"].iter().any(|cause| error.to_string().contains(cause)), "{error}"),
         }
     }
 }

@@ -22,7 +22,8 @@ fn assert_is_the_sample(files: &Files) -> Loaded {
 fn every_format_gives_the_same_field_with_nothing_to_repair() {
     for files in samples::every_format() {
         let warnings = assert_is_the_sample(&files).warnings;
-        assert!(warnings.iter().all(|warning| warning.starts_with("left out of the file")), "{warnings:?}");
+        let is_expected = |warning: &String| warning.starts_with("left out of the file") || warning.contains("--gate");
+        assert!(warnings.iter().all(is_expected), "{warnings:?}");
     }
 }
 
@@ -37,9 +38,10 @@ fn every_text_format_may_be_saved_as_windows_saves_it() {
         };
         let text = text.replace('\n', "\r\n");
         let utf16 = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-        for bytes in
-            [format!("\u{feff}\r\n{text}").into_bytes(), utf16, encoding_rs::WINDOWS_1252.encode(&text).0.to_vec()]
-        {
+        let declared = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{}", text.rsplit("?>").next().unwrap());
+        let legacy = text.starts_with('<').then(|| encoding_rs::WINDOWS_1252.encode(&declared).0.to_vec());
+        let mislabelled = text.starts_with('<').then(|| declared.replace("ISO-8859-1", "UTF-16").into_bytes());
+        for bytes in [format!("\u{feff}\r\n{text}").into_bytes(), utf16].into_iter().chain(legacy).chain(mislabelled) {
             files[0].1 = bytes;
             assert_is_the_sample(&files);
             tried += 1;
@@ -111,9 +113,9 @@ fn a_shapefile_names_its_fields_in_the_code_page_of_its_cpg() {
     let name = encoding_rs::WINDOWS_1251.encode("Поле у реки").0;
     let loaded = open_with(&samples::shapefile([BOUNDARY, HOLE], "", &name, "ANSI 1251"), &choosing("поле у реки"));
     assert_eq!(loaded.unwrap().scene.name, "Поле у реки");
-    let guessed = open(&samples::shapefile([BOUNDARY, HOLE], "", &name, "")).unwrap();
-    assert_eq!(guessed.scene.name, "Поле у реки");
-    assert_mentions(&guessed.warnings[0], &["windows-1251", ".cpg"]);
+    let undeclared = open(&samples::shapefile([BOUNDARY, HOLE], "", &name, "")).unwrap();
+    assert_near(area_m2(&undeclared), AREA_M2, 0.5);
+    assert_mentions(&undeclared.warnings[0], &[".cpg"]);
 }
 
 #[test]
@@ -189,27 +191,30 @@ fn parts_that_share_a_side_are_one_field_and_others_are_not() {
     assert_near(area_m2(&open_local("TIN(((0 0, 80 0, 80 50)), ((0 0, 80 50, 0 50)))").unwrap()), 4000.0, 0.1);
     for other in ["50 50, 90 50, 90 90, 50 90", "10 10, 30 10, 30 30, 10 30", "50.1 0, 90 0, 90 50, 50.1 50"] {
         let error = open_local(&format!("MULTIPOLYGON(((0 0, 50 0, 50 50, 0 50)), (({other})))")).unwrap_err();
-        assert_mentions(error, &["2 fields"]);
+        assert_mentions(error, &["2 separate parts"]);
     }
 }
 
 #[test]
-fn several_fields_are_listed_and_further_parts_follow_the_features() {
+fn several_fields_are_listed_and_one_in_separate_parts_is_not_taken_for_its_first() {
     let square = |x: f64, side: f64| format!("(({x} 0, {0} 0, {0} {side}, {x} {side}))", x + side);
     let (a, b, c, sliver) = (square(0.0, 1e-3), square(0.01, 2e-3), square(0.02, 3e-3), square(0.03, 1e-5));
     let files = file("two", format!("name;wkt\nEast;MULTIPOLYGON({sliver},{a},{c})\n0;POLYGON{b}\n"));
     let error = open(&files).unwrap_err();
     let list = [
-        "3 fields",
+        "2 fields",
         "--field",
-        "0       1.23 ha  East (part 1 of 2)",
+        "0      12.31 ha  East (in 2 parts",
         "1       4.92 ha  0",
-        "2      11.08 ha  East (part 2",
+        "2      11.08 ha  East (part 2 of 2)",
+        "3       1.23 ha  East (part 1 of 2)",
     ];
     assert_mentions(&error, &list);
-    assert_eq!(error.fields().len(), 3);
-    assert_near(area_m2(&open_with(&files, &choosing("east (part 2 of 2)")).unwrap()), 110_782.0, 5.0);
-    let warnings = open_with(&files, &choosing("0")).unwrap().warnings.join("\n");
-    assert_mentions(warnings, &["named 0 is number 1", "slivers", "2 separate parts"]);
-    assert_mentions(open_with(&files, &choosing("3")).unwrap_err(), &["no field `3`", "East"]);
+    let part = open_with(&files, &choosing("east (part 2 of 2)")).unwrap();
+    assert_near(area_m2(&part), 110_782.0, 5.0);
+    assert_mentions(part.warnings.join("\n"), &["slivers of 1.2 m²"]);
+    for whole in ["0", "East"] {
+        assert_mentions(open_with(&files, &choosing(whole)).unwrap_err(), &["2 separate parts", "choose a part"]);
+    }
+    assert_mentions(open_with(&files, &choosing("4")).unwrap_err(), &["no field `4`", "East"]);
 }

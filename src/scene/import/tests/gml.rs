@@ -19,7 +19,7 @@ fn plot_with(member: &str) -> Result<Loaded> {
     let (own, ditch) = (line("own", "0 0 80 0 80 50"), line("ditch", "0 0 0 50 80 50"));
     open_local(&format!(
         r#"<Farm><Plot><area><gml:Polygon><gml:exterior><gml:Ring gml:id="ring"><gml:curveMember>{own}</gml:curveMember>
-        {member}</gml:Ring></gml:exterior></gml:Polygon></area></Plot><Ditch><course>{ditch}</course></Ditch></Farm>"#
+        {member}</gml:Ring></gml:exterior></gml:Polygon></area></Plot><Verge><course>{ditch}</course></Verge></Farm>"#
     ))
 }
 
@@ -31,7 +31,7 @@ fn a_linked_edge_is_part_of_the_ring_whichever_way_it_runs() {
     {
         let loaded = plot_with(member).unwrap();
         assert_near(area_m2(&loaded), 4000.0, 0.01);
-        assert_eq!(loaded.warnings, [""; 0]);
+        assert!(loaded.warnings.iter().all(|warning| warning.contains("--gate")), "{:?}", loaded.warnings);
     }
 }
 

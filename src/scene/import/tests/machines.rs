@@ -1,9 +1,8 @@
-//! Whole fields for a machine, and OpenMower's maps.
+//! Whole fields for a machine.
 
 use super::*;
-use crate::geometry::{Point, ring_contains};
+use crate::geometry::Point;
 use crate::scene::import::Machine;
-use crate::sim::{Outcome, Simulation};
 
 const FIELD: &str = "POLYGON ((1000 2000, 1300 2000, 1300 2200, 1000 2200, 1000 2000))";
 
@@ -25,7 +24,7 @@ fn each_machine_gets_a_field_that_is_cropped_to_its_edge_and_is_told_where_it_st
         assert!(loaded.scene.robots.iter().all(|robot| robot.cutter == machine.robot().cutter));
         assert!(loaded.warnings.iter().any(|warning| warning.contains("--gate X,Y")), "{:?}", loaded.warnings);
     }
-    assert_near(open_local(FIELD).unwrap().scene.crop_area().area_m2, 284.0 * 184.0, 0.1);
+    assert_near(open_local(FIELD).unwrap().scene.crop_area().area_m2, 299.0 * 199.0, 0.1);
 }
 
 #[test]
@@ -44,47 +43,4 @@ fn a_gate_is_in_the_files_own_coordinates() {
         Options { machine: Some(Machine::Harvester), gate: Some(Point::new(5.0, 52.001)), ..Options::default() };
     let west = first_charger(&open_with(&file("data", field), &options).unwrap());
     assert!(west.x < 0.0 && (west.y - 111.0).abs() < 30.0, "{west:?}");
-}
-
-fn area(kind: &str, [west, south, east, north]: [f64; 4]) -> String {
-    let corners =
-        [(west, south), (east, south), (east, north), (west, north)].map(|(x, y)| format!(r#"{{"x": {x}, "y": {y}}}"#));
-    format!(r#"{{"id": "{kind}", "properties": {{"type": "{kind}"}}, "outline": [{}]}}"#, corners.join(", "))
-}
-
-fn mower_map(areas: &[String]) -> Result<Loaded> {
-    let dock = r#"{"id": "d", "properties": {"name": "Dock"}, "position": {"x": -1, "y": 2}, "heading": 3.14159265}"#;
-    open_text(&format!(r#"{{"areas": [{}], "docking_stations": [{dock}]}}"#, areas.join(", ")))
-}
-
-#[test]
-fn an_openmower_map_gives_its_lawns_paths_obstacles_and_dock_and_is_mown() {
-    let loaded = mower_map(&[
-        area("mow", [0.0, 0.0, 4.0, 4.0]),
-        area("mow", [3.0, 0.0, 6.0, 4.0]),
-        area("nav", [5.5, 1.8, 9.5, 2.2]),
-        area("mow", [9.0, 0.0, 12.0, 3.0]),
-        area("obstacle", [2.0, 1.0, 3.5, 2.5]),
-    ])
-    .unwrap();
-    let scene = &loaded.scene;
-    assert_eq!((scene.fields().len(), scene.obstacles.len(), scene.chargers.len()), (2, 1, 1));
-    // An outline is where the mower's middle goes, so grass grows up to it and the body reaches beyond.
-    assert_near(scene.crop_area().area_m2, 24.0 + 9.0 - 2.25, 0.3);
-    assert!(
-        ring_contains(scene.ground_ring(), Point::new(3.0, 4.25))
-            && !ring_contains(scene.ground_ring(), Point::new(7.5, 3.0))
-    );
-    assert_eq!((scene.chargers[0].at, scene.chargers[0].heading_deg), (Point::new(-1.0, 2.0), Some(180.0)));
-    let mut simulation = Simulation::new(scene, 1).unwrap();
-    assert!(simulation.run() == Outcome::Complete && simulation.summary().coverage > 0.98, "{}", simulation.summary());
-}
-
-#[test]
-fn what_a_mower_cannot_use_of_its_map_is_named() {
-    let lawn = area("mow", [0.0, 0.0, 4.0, 4.0]);
-    let loaded = mower_map(&[lawn, area("mow", [9.0, 0.0, 12.0, 3.0]), area("draft", [0.0, 0.0, 1.0, 1.0])]).unwrap();
-    let warnings = loaded.warnings.join("\n");
-    assert!(warnings.contains("9.0 m² of lawn") && warnings.contains("draft area"), "{warnings}");
-    assert!(mower_map(&[area("nav", [0.0, 0.0, 4.0, 4.0])]).unwrap_err().to_string().contains("`mow`"));
 }

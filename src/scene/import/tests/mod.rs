@@ -1,5 +1,6 @@
 mod altered;
 mod coordinates;
+mod corners;
 mod curves;
 mod farms;
 mod formats;
@@ -8,7 +9,9 @@ mod left_out;
 mod lines;
 mod machines;
 mod maps;
+mod mower_maps;
 mod refusals;
+mod roles;
 mod samples;
 mod shapefiles;
 mod task_data;

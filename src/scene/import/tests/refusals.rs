@@ -12,6 +12,15 @@ fn a_wrong_file_is_refused_with_its_cause() {
         ("Dear farmer,".to_owned(), "not a scene, a field file or a map"),
         (r#"{"type": "Point", "coordinates": [9, 52]}"#.to_owned(), "no field in it, only 1 point"),
         (r#"{"type": "Polygon", "coordinates": [[9, 52], [9, 53]]}"#.to_owned(), "does not fit its `type`"),
+        (samples::geojson().replace("\"Point\"", "\"Circle\""), "`circle` is no GeoJSON geometry"),
+        (
+            "name;wkt\na;POLYGON((9 52, 9.1 52, 9 52.1))\nb;0103000000".to_owned(),
+            "data:3: `0103000000` is not well-known",
+        ),
+        (
+            samples::kml().replace("<Document>", "<Document><NetworkLink><name>Obstacles</name></NetworkLink>"),
+            "as a network link",
+        ),
         (cut(samples::geojson()), "data:5: the JSON is broken"),
         (cut(samples::kml()), "data:6: the XML is broken"),
         (samples::kml_of("9,52 NaN,52 9,53", ""), "data:4: coordinates: `NaN` is not a number"),
@@ -41,6 +50,16 @@ fn a_format_that_is_not_read_is_named_with_what_to_do() {
         (zipped(&file("farm/north.zip", zipped(&samples::gpx()))), ["`farm/north.zip`", "by itself"]),
         (b"PAR1\x15\0".to_vec(), ["Parquet", "ogr2ogr"]),
         (br#"{"type": "Topology", "objects": {}, "arcs": []}"#.to_vec(), ["TopoJSON", "ogr2ogr"]),
+        (b"999\r\nmade by CAD\r\n0\r\nSECTION\r\n".to_vec(), ["DXF", "ogr2ogr"]),
+        (b"QGC WPL 110\n".to_vec(), ["MAVLink", "does not read"]),
+        (b"#saved by APM Planner\n52 9\n52 9.1\n".to_vec(), ["Mission Planner", "does not read"]),
+        (br#"{"multipolygons": [{"rings": [{"points": []}]}]}"#.to_vec(), ["John Deere", "does not read"]),
+        (br#"{"geoFence": {"polygons": []}}"#.to_vec(), ["QGroundControl", "does not read"]),
+        (br#"{"coordinates": [{"lat": 52, "lng": 9}]}"#.to_vec(), ["JSON of another kind", "does not read"]),
+        (b"[[9, 52], [9, 53]]".to_vec(), ["JSON of another kind", "does not read"]),
+        (b"<LandXML><Parcels/></LandXML>".to_vec(), ["`LandXML`", "does not read"]),
+        (b"<!DOCTYPE html><p>Sign in<br>".to_vec(), ["web page", "does not read"]),
+        (b"[field]\nname = 1".to_vec(), ["not a scene", "It reads"]),
     ] {
         assert_mentions(open(&file("data", bytes)).unwrap_err(), &advice);
     }
@@ -76,4 +95,16 @@ fn corners_in_no_order_are_refused_and_not_untangled() {
     let ring: Vec<_> = (0..900).map(|step| (f64::from(step * step * 31 % 907), f64::from(step * 389 % 911))).collect();
     let error = open_with(&file("scribble", format!("POLYGON(({}))", listed(&ring, "X Y", ","))), &in_crs("local"));
     assert_mentions(error.unwrap_err(), &["listed in order"]);
+}
+
+#[test]
+fn a_geopackage_whose_changes_are_still_in_its_log_is_refused() {
+    let with_log = |log: &str| {
+        open(
+            &[file("a.gpkg", samples::geopackage_of(&samples::polygon_wkb(), 4326, "")), file("a.gpkg-wal", log)]
+                .concat(),
+        )
+    };
+    assert!(with_log("").is_ok());
+    assert_mentions(with_log("changes").unwrap_err(), &["-wal", "close it"]);
 }

@@ -50,8 +50,11 @@ fn fences_and_poles_are_obstacles_wherever_they_are_filed() {
 fn the_mainfield_is_the_boundary_only_where_there_is_no_other() {
     let alone = samples::partfield("").replace(r#"<PLN A="1">"#, r#"<PLN A="9">"#);
     assert_near(area_m2(&open_partfield(&alone)), AREA_M2, 0.5);
-    let others = format!(r#"<PLN A="9">{0}</PLN><PLN A="5" B="lane">{0}</PLN>{1}"#, line(1, &SHED), line(5, &SHED));
+    let others = format!(r#"<PLN A="9">{0}</PLN><PLN A="11" B="lane">{0}</PLN>{1}"#, line(1, &SHED), line(5, &SHED));
     let loaded = open_partfield(&samples::partfield(&others));
     assert_near(area_m2(&loaded), AREA_M2, 0.5);
-    assert_mentions(loaded.warnings.join("\n"), &["1 mainfield, 1 road (`lane`), 1 guidance line", "1 treatment zone"]);
+    assert_mentions(
+        loaded.warnings.join("\n"),
+        &["1 mainfield, 1 buffer zone (`lane`), 1 guidance line", "1 treatment zone"],
+    );
 }
