@@ -18,7 +18,7 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { runner: ubuntu-22.04, name: linux-x86_64, suffix: "" }
+          - { runner: ubuntu-24.04, name: linux-x86_64, suffix: "" }
           - { runner: macos-latest, name: macos-arm64, suffix: "" }
           - { runner: windows-latest, name: windows-x86_64, suffix: .exe }
     runs-on: ${{ matrix.runner }}
