@@ -1,4 +1,5 @@
 import copy
+import json
 import multiprocessing
 import os
 import time
@@ -156,6 +157,29 @@ def test_episodes_that_are_dropped_leave_no_thread(plot: Path) -> None:
     while len(os.listdir("/proc/self/task")) > before:
         assert time.monotonic() < deadline_s
         time.sleep(0.01)
+
+
+@pytest.mark.parametrize("seed", [2**63 - 1, 2**64 - 1, 2**100])
+def test_a_vector_of_episodes_ends_and_restarts_on_any_seed(plot: Path, seed: int) -> None:
+    envs = gymnasium.make_vec("windrow/Charging-v0", num_envs=2, scene=plot)
+    envs.reset(seed=seed)
+    seeds: list[list[int]] = [[], []]
+    while min(map(len, seeds)) < 3:
+        _, _, terminated, _, info = envs.step(np.zeros(2, dtype=np.int64))
+        for index in np.flatnonzero(terminated):
+            seeds[index].append(info["summary"]["seed"][index])
+    envs.close()
+    assert [own[0] == seed + index for index, own in enumerate(seeds)] == [seed < 2**64, seed + 1 < 2**64]
+    assert len({*seeds[0], *seeds[1]}) == len(seeds[0] + seeds[1])
+
+
+def test_a_large_seed_is_the_same_run_in_both_environments(plot: Path) -> None:
+    seed: Any = np.uint64(2**64 - 1)
+    env, fleet = ChargingEnv(plot), fleet_env(scene=plot)
+    observation, info = env.reset(seed=seed)
+    assert (fleet.reset(seed=seed)[0][f"robot_{info['robot']}"]["observation"] == observation).all()
+    assert json.loads(json.dumps(play_on(env, observation)[1]))["seed"] == 2**64 - 1
+    assert fleet.reset(seed=2**100)[0].keys() == {"robot_0", "robot_1"}
 
 
 def test_misuse_is_refused(plot: Path) -> None:

@@ -122,3 +122,10 @@ def test_misuse_is_refused(plot: Path) -> None:
         vector.step(np.zeros((2, 2)))
     with pytest.raises(ValueError, match="shape"):
         vector.step(np.zeros(2))
+
+
+@pytest.mark.parametrize("seed", [2**63, np.int64(2**63 - 1), np.uint64(2**64 - 1), 2**100])
+def test_a_seed_may_be_of_any_size_and_any_type_of_whole_number(env: TrackingEnv, seed: Any) -> None:
+    alone = [env.reset(seed=each)[0] for each in (seed, int(seed) + 1)]
+    for seeds in (seed, [seed, int(seed) + 1]):
+        assert np.array_equal(TrackingVectorEnv(2).reset(seed=seeds)[0], alone)

@@ -11,6 +11,15 @@ def whole_number(name: str, value: object, least: int = 0, most: int = MOST_U64)
     raise ValueError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
 
 
+def reset_seed(seed: object) -> int | None:
+    """An environment's seed as a plain `int`. As in Gymnasium, it may be of any size."""
+    if seed is None:
+        return None
+    if isinstance(seed, Integral) and not isinstance(seed, bool) and int(seed) >= 0:
+        return int(seed)
+    raise ValueError(f"seed must be a whole number from 0, not {seed!r}")
+
+
 def render_mode(mode: str | None) -> str | None:
     if mode not in (None, "rgb_array"):
         raise ValueError(f"render_mode must be 'rgb_array' or None, not {mode!r}")

@@ -9,7 +9,7 @@ import numpy as np
 from gymnasium.spaces import Box, Space
 from numpy.typing import NDArray
 
-from windrow._checks import whole_number
+from windrow._checks import MOST_U64, whole_number
 from windrow._native import Run
 from windrow.envs._episode import Episode
 from windrow.scene import Scene, SceneLike, as_scene
@@ -65,10 +65,10 @@ class ChargingTask:
         return Box(np.zeros_like(self._bounds), self._bounds)
 
     def reset(self, rng: np.random.Generator, seed: int | None, options: dict[str, Any] | None) -> None:
-        """A seed that is given is the run's own, so that `windrow run --seed` can be compared with it."""
+        """A given seed that fits in 64 bits is the run's own, so that `windrow run --seed` can be compared with it."""
         index = (options or {}).get("scene", rng.integers(len(self._farms)))
         farm = self._farms[whole_number("options['scene']", index, most=len(self._farms) - 1)]
-        run_seed = whole_number("seed", rng.bit_generator.random_raw() if seed is None else seed)
+        run_seed = int(rng.bit_generator.random_raw()) if seed is None or seed > MOST_U64 else seed
         self._episode, self.farm, self._is_over = Episode(farm.scene, run_seed, list(farm.travel_mps)), farm, False
 
     def close(self) -> None:

@@ -15,6 +15,10 @@ from windrow.simulation import Simulation
 FAILURE_MINUTES = 1000.0
 
 
+class Seed(int):
+    """A seed in an `info`. Gymnasium's vector environments put a plain `int` in an int64 array, and half overflow it."""
+
+
 class Episode:
     """All that it is, is a scene, a seed and the answers so far. The waiting run can be made again from those."""
 
@@ -80,6 +84,8 @@ class Episode:
     def _hear(self, decisions: Decisions) -> None:
         news, self.standing = decisions.wait()
         self.situation, self.summary = (None, json.loads(news)) if isinstance(news, str) else (news, None)
+        if self.summary:
+            self.summary["seed"] = Seed(self._seed)
         self._decisions, self._pid = decisions, os.getpid()
 
     def _now_s(self, key_at_the_end: str) -> float:

@@ -32,6 +32,7 @@ class ChargingEnv(gymnasium.Env[NDArray[np.float32], int | np.integer[Any]]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[NDArray[np.float32], dict[str, Any]]:
+        seed = _checks.reset_seed(seed)
         super().reset(seed=seed)
         self._task.reset(self.np_random, seed, options)
         return self._look()

@@ -51,8 +51,8 @@ class FleetEnv(ParallelEnv):  # type: ignore[misc]  # PettingZoo ships no types.
         return self.action_spaces[agent]
 
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observations, Infos]:
+        seed = _checks.reset_seed(seed)
         if seed is not None:
-            seed = _checks.whole_number("seed", seed)
             self._rng = seeding.np_random(seed)[0]
         self._task.reset(self._rng, seed, options)
         self.agents = [agent for agent, robot in self._robots.items() if robot in self._task.farm.travel_mps]

@@ -56,7 +56,7 @@ class TrackingEnv(gymnasium.Env[Floats, Floats], EzPickle):
         self._tracking = _tracking(scene, 1, episode_steps)
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Floats, dict[str, Any]]:
-        super().reset(seed=seed)
+        super().reset(seed=_checks.reset_seed(seed))
         observation, error_m = self._tracking.reset(0, _episode_seed(self.np_random))
         return observation, {"error_m": error_m}
 
@@ -108,12 +108,13 @@ class TrackingVectorEnv(VectorEnv[Floats, Floats, NDArray[Any]], EzPickle):
         if options and "reset_mask" in options:
             raise ValueError("reset_mask is not supported: an episode that has ended restarts at the next step")
         if isinstance(seed, int | np.integer):
-            super().reset(seed=int(seed))
-            seed = range(seed, seed + self.num_envs)
+            super().reset(seed=_checks.reset_seed(seed))
+            seed = range(int(seed), int(seed) + self.num_envs)
         if seed is not None:
             if len(seed) != self.num_envs:
                 raise ValueError(f"give one seed or {self.num_envs}, not {len(seed)}")
-            self._rngs = [rng if new is None else seeding.np_random(new)[0] for rng, new in zip(self._rngs, seed)]
+            seeds = map(_checks.reset_seed, seed)
+            self._rngs = [rng if new is None else seeding.np_random(new)[0] for rng, new in zip(self._rngs, seeds)]
         starts = [self._tracking.reset(index, _episode_seed(rng)) for index, rng in enumerate(self._rngs)]
         self._has_ended[:] = False
         observations, errors_m = zip(*starts)
