@@ -11,7 +11,7 @@ use serde::Deserialize;
 
 use super::experiment::{BUILD, FOLDER_VERSION};
 use super::{Experiment, Record};
-use crate::files::{self, FileError};
+use crate::files::{self, FileError, Kind, Output};
 use crate::scene::printable;
 
 pub const RUNS: &str = "runs.csv";
@@ -49,8 +49,10 @@ impl Folder {
             if let Some(name) = result {
                 return Err(refused(format!("already holds `{name}`, which is not from this experiment")));
             }
-            fs::create_dir_all(path).map_err(|cause| FileError::writing(path, cause))?;
-            write_once(path, experiment).map_err(|cause| FileError::writing(&path.join(EXPERIMENT), cause))?;
+            let file = path.join(EXPERIMENT);
+            let json =
+                serde_json::to_vec_pretty(experiment).map_err(|cause| FileError::writing(&file, cause.into()))?;
+            Output::commit_if_first(&file, &json)?;
         }
         let folder = Self::resume(path)?;
         match folder.experiment.differs_from(experiment) {
@@ -96,6 +98,17 @@ impl Folder {
             return Err(FolderError::Refused(folder.path, why));
         }
         Ok(folder)
+    }
+
+    /// Opens the tables of runs, summaries and differences, and the report.
+    pub fn outputs(&self) -> Result<[Output; 4], FileError> {
+        let open = |name, kind| Output::create(&self.path.join(name), kind);
+        Ok([
+            open(RUNS, Kind::Runs)?,
+            open(SUMMARY, Kind::Summary)?,
+            open(DIFFERENCES, Kind::Differences)?,
+            open(REPORT, Kind::Page)?,
+        ])
     }
 
     /// Gives `visit` every finished run with its number, some perhaps twice. A torn line counts as never run.
@@ -161,17 +174,6 @@ impl Journal {
     pub fn sync(&mut self) -> Result<(), FileError> {
         self.synced_at = Instant::now();
         self.file.sync_data().map_err(|cause| FileError::writing(&self.path, cause))
-    }
-}
-
-/// The file appears whole or not at all, and of several processes that try at once, the first one wins.
-fn write_once(folder: &Path, experiment: &Experiment) -> io::Result<()> {
-    let mut file = tempfile::Builder::new().prefix(".windrow-").make_in(folder, create_new)?;
-    file.write_all(&serde_json::to_vec_pretty(experiment)?)?;
-    file.as_file().sync_all()?;
-    match file.persist_noclobber(folder.join(EXPERIMENT)) {
-        Err(failure) if failure.error.kind() != io::ErrorKind::AlreadyExists => Err(failure.error),
-        _ => Ok(()),
     }
 }
 

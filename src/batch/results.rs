@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use super::folder::{DIFFERENCES, PLOTS, REPORT, RUNS, SUMMARY};
+use super::folder::PLOTS;
 use super::{Digest, Experiment, Folder, FolderError, Record, page, seeds, tables};
-use crate::files::{self, FileError};
+use crate::files::{FileError, Kind, Output};
 
 const MOST_SETTINGS_NAMED: usize = 50;
 
@@ -30,13 +30,15 @@ impl<'a> Results<'a> {
     }
 
     pub fn write_files(&self, folder: &Folder, jobs: usize) -> Result<(), FileError> {
-        tables::write(&folder.path.join(RUNS), tables::runs(self))?;
-        tables::write(&folder.path.join(SUMMARY), tables::summary(self))?;
-        tables::write(&folder.path.join(DIFFERENCES), tables::differences(self))?;
+        let [runs, summary, differences, page] = folder.outputs()?;
+        tables::write(runs, tables::runs(self))?;
+        tables::write(summary, tables::summary(self))?;
+        tables::write(differences, tables::differences(self))?;
         let (report, plots) = (page::report(self, jobs), folder.path.join(PLOTS));
-        std::fs::create_dir_all(&plots).map_err(|cause| FileError::writing(&plots, cause))?;
-        report.plots.iter().try_for_each(|(name, svg)| files::write_atomically(&plots.join(name), svg))?;
-        files::write_atomically(&folder.path.join(REPORT), report.page.finish())
+        for (name, svg) in &report.plots {
+            Output::create_with_folders(&plots.join(name), Kind::Chart, 1)?.commit_with(svg)?;
+        }
+        page.commit_with(report.page.finish())
     }
 
     pub fn records(&self) -> &[Record] {

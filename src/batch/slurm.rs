@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use super::Folder;
-use crate::files::{self, FileError};
+use crate::files::{FileError, Kind, Output};
 
 // Paths arrive as arguments, and scenes from the folder, so no user's text is ever part of a script.
 const SHARD_SCRIPT: &str = r#"#!/bin/sh
@@ -71,7 +71,9 @@ pub fn submit(folder: &Folder, shards: usize, cpus: Option<usize>, options: &[Os
     let options: Vec<OsString> = options.iter().filter_map(|option| without_quiet(option)).collect();
     let job = |name: &str, script: &str, defaults: &[String], fixed: &[String], last_arguments: &[&OsStr]| {
         let file = logs.join(format!("{name}.sh"));
-        files::write_atomically(&file, script).map_err(|error| error.to_string())?;
+        Output::create(&file, Kind::JobScript)
+            .and_then(|output| output.commit_with(script))
+            .map_err(|error| error.to_string())?;
         // Of an option that is given twice, sbatch takes the later.
         let mut command = Command::new("sbatch");
         command.arg(format!("--job-name=windrow-{name}")).args(defaults).args(&options).arg("--parsable").args(fixed);

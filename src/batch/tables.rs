@@ -1,7 +1,6 @@
 //! The CSV files. Their numbers are not rounded, and their text is never a spreadsheet's formula.
 
 use std::iter::once;
-use std::path::Path;
 
 use serde_json::Value;
 
@@ -15,8 +14,7 @@ type Row = Vec<String>;
 const SUMMARY_COLUMNS: &str = "metric,n,mean,sd,ci95_low,ci95_high,min,p5,p25,median,p75,p95,max,runs,failed";
 const DIFFERENCE_COLUMNS: &str = "swept,baseline,metric,n,mean,sd,ci95_low,ci95_high,p,p_holm";
 
-pub fn write(path: &Path, mut rows: impl Iterator<Item = Row>) -> Result<(), FileError> {
-    let mut output = Output::create(path)?;
+pub fn write(mut output: Output, mut rows: impl Iterator<Item = Row>) -> Result<(), FileError> {
     let mut writer = csv::Writer::from_writer(&mut output);
     let written = rows.try_for_each(|row| writer.write_record(row.into_iter().map(inert)));
     let written = written.map_err(std::io::Error::from).and_then(|()| writer.flush());

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::{Failure, Overrides, SceneArgs, Status, note, scene_args};
+use super::{Failure, Overrides, SceneArgs, Status, note, outputs, scene_args};
 use crate::field::field_area_m2;
-use crate::files;
+use crate::files::Kind;
 use crate::scene::{Scene, printable};
 
 const EXAMPLES: &str = "\
@@ -38,12 +38,10 @@ pub struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    if files::is_same_file(&args.file, &args.output) {
-        return Err(Failure(format!("{} is the file to read; give -o another name", args.output.display())));
-    }
+    let output = outputs::create_one(&[&args.file], &args.output, Kind::Scene)?;
     let source = SceneArgs { scene: args.file.clone(), overrides: args.overrides.clone() };
     let scene = scene_args::finish(source.draft_with_fleet(args.robots, args.chargers)?)?;
-    files::write_atomically(&args.output, scene.to_ron())?;
+    output.commit_with(scene.to_ron())?;
     // On standard error, so that the scene itself may go to standard output.
     note(format_args!("Wrote {}: {}.", args.output.display(), contents(&scene)));
     Ok(Status::Done)

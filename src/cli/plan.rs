@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::{Failure, SceneArgs, Status, outputs, print};
-use crate::files::Output;
+use crate::files::{Kind, Output};
 use crate::report::{Answer, Answers, push_pose};
 use crate::scene::read_queries;
 use crate::sim::PlanningBench;
@@ -61,7 +61,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     }
     let queries = args.queries.as_deref().map(read_queries).transpose()?;
     let inputs: Vec<&PathBuf> = args.queries.iter().chain([&args.scene.scene]).collect();
-    let wanted = [&args.paths, &args.svg, &args.ompl_log];
+    let wanted = [(&args.paths, Kind::Paths), (&args.svg, Kind::Map), (&args.ompl_log, Kind::OmplLog)];
     let console = outputs::Console::beside(&wanted, args.json)?;
     let mut files = outputs::create(&inputs, wanted)?;
     let (seed, began) = (args.seed.or(scene.seed).unwrap_or(1), Instant::now());

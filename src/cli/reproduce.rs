@@ -1,9 +1,10 @@
 //! `windrow reproduce`: the three papers' experiments, and a page of what came of them.
 
+use std::io::Write;
 use std::path::PathBuf;
 
-use super::{Failure, Status, print};
-use crate::files::{self, FileError, Output};
+use super::{Failure, Status, outputs, print};
+use crate::files::{Kind, Output};
 use crate::papers::{PAPERS, claims_json, page};
 
 const EXAMPLES: &str = "\
@@ -26,10 +27,9 @@ pub struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    std::fs::create_dir_all(&args.out).map_err(|cause| FileError::writing(&args.out, cause))?;
     let index = args.out.join("index.html");
-    // A folder that cannot be written to should be found before the experiments, not after them.
-    Output::create(&index)?;
+    let open = |path: PathBuf, kind| Output::create_with_folders(&path, kind, usize::MAX).map(Some);
+    let (mut html, mut json) = (open(index.clone(), Kind::Page)?, open(args.out.join("claims.json"), Kind::Claims)?);
     let mut papers = Vec::new();
     for reproduce in PAPERS {
         let paper = reproduce(args.seeds)?;
@@ -40,8 +40,9 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
         }
         papers.push(paper);
     }
-    files::write_atomically(&args.out.join("claims.json"), claims_json(&papers).map_err(Failure::new)? + "\n")?;
-    files::write_atomically(&index, page(&papers, args.seeds))?;
+    outputs::write(&mut json, |out| writeln!(out, "{}", claims_json(&papers)?))?;
+    outputs::write(&mut html, |out| out.write_all(page(&papers, args.seeds).as_bytes()))?;
+    outputs::commit([json, html])?;
     print(format_args!("The plots are in {}", index.display()))?;
     Ok(Status::Done)
 }

@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Failure, SceneArgs, Status, outputs, print};
 use crate::export::Bag;
-use crate::files::Output;
+use crate::files::{Kind, Output};
 use crate::report::chart::Timeline;
 use crate::report::{Trace, Tracks, Waypoints, duration, run_map, write_geojson};
 use crate::scene::{Scene, printable};
@@ -67,10 +67,17 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     if args.geojson.is_some() && scene.origin.is_none() {
         return Err(Failure::new(NO_ORIGIN));
     }
-    let mut simulation = Simulation::new(&scene, args.seed.or(scene.seed).unwrap_or(1))?;
-    let paths = [&args.trace, &args.svg, &args.geojson, &args.waypoints, &args.mcap, &args.timeline];
+    let paths = [
+        (&args.trace, Kind::Trace),
+        (&args.svg, Kind::Map),
+        (&args.geojson, Kind::GeoJson),
+        (&args.waypoints, Kind::Waypoints),
+        (&args.mcap, Kind::Bag),
+        (&args.timeline, Kind::Chart),
+    ];
     let console = outputs::Console::beside(&paths, args.json)?;
     let mut files = outputs::create(&[&args.scene.scene], paths)?;
+    let mut simulation = Simulation::new(&scene, args.seed.or(scene.seed).unwrap_or(1))?;
     let [trace, svg, geojson, csv, mcap, strips] = &mut files;
     let mut timeline = strips.is_some().then(Timeline::default);
     let mut bag = mcap.as_mut().map(|out| Bag::new(out, &simulation));

@@ -1,10 +1,11 @@
 //! `windrow score`: plays a plan for a level of the game, with no window.
 
 use std::fmt::{self, Display};
+use std::io::Write;
 use std::path::PathBuf;
 
-use super::{Failure, Status, note, print};
-use crate::files::{is_same_file, write_atomically};
+use super::{Failure, Status, note, outputs, print};
+use crate::files::Kind;
 use crate::game::campaign::{self, Found};
 use crate::game::{Attempt, Comparison, Level, Plan, Score, Standing, challenge, endless};
 use crate::scene::Scene;
@@ -66,21 +67,21 @@ impl Display for Report<'_> {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
-    for output in [&args.save_plan, &args.save_level, &args.save_replay].into_iter().flatten() {
-        if args.plan.iter().chain([&args.level]).any(|input| is_same_file(input, output)) {
-            return Err(Failure(format!("{} is an input; write to another file", output.display())));
-        }
-    }
-    let console = super::outputs::Console::beside(&[&args.save_plan, &args.save_level, &args.save_replay], args.json)?;
+    let inputs: Vec<&PathBuf> = args.plan.iter().chain([&args.level]).collect();
+    let wanted = [(&args.save_plan, Kind::Plan), (&args.save_level, Kind::Level), (&args.save_replay, Kind::Scene)];
+    let console = outputs::Console::beside(&wanted, args.json)?;
+    let mut files = outputs::create(&inputs, wanted)?;
     let own_plan = args.plan.as_deref().map(Plan::read).transpose()?;
     let level = level(args)?;
     let plan = own_plan.unwrap_or_else(|| level.start.clone());
     let label = args.plan.as_ref().unwrap_or(&args.level).display();
     let mut attempt = Attempt::new(&level, &plan).map_err(|error| error.in_file(label))?;
     attempt.finish();
-    args.save_plan.iter().try_for_each(|path| write_atomically(path, plan.to_ron()))?;
-    args.save_level.iter().try_for_each(|path| write_atomically(path, level.to_ron()))?;
-    args.save_replay.iter().try_for_each(|path| write_atomically(path, attempt.simulation().replay().to_ron()))?;
+    let [plan_file, level_file, replay_file] = &mut files;
+    outputs::write(plan_file, |out| out.write_all(plan.to_ron().as_bytes()))?;
+    outputs::write(level_file, |out| out.write_all(level.to_ron().as_bytes()))?;
+    outputs::write(replay_file, |out| out.write_all(attempt.simulation().replay().to_ron().as_bytes()))?;
+    outputs::commit(files)?;
     let score = attempt.score();
     let mut others = args.compare.then(|| Comparison::new(&level));
     others.iter_mut().for_each(|others| others.play_while(|| true));

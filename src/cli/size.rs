@@ -1,7 +1,6 @@
 //! `windrow size`: the cheapest fleet that meets a deadline.
 
-use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -12,7 +11,7 @@ use super::jobs::Jobs;
 use super::{Failure, SceneArgs, Status, note, outputs, print};
 use crate::batch::Seeds;
 use crate::batch::sizing::{self, Answer, Prices, Question};
-use crate::files::{self, FileError};
+use crate::files::{self, FileError, Kind, MOST_FILE_BYTES, Output};
 use crate::scene::{Scene, Spread};
 
 const EXAMPLES: &str = "\
@@ -81,8 +80,9 @@ pub struct Args {
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let scene = args.scene.load()?;
     let question = question(args, &scene)?;
-    let console = outputs::Console::beside(&[&args.output], args.json)?;
-    let [mut output] = outputs::create(&[&args.scene.scene], [&args.output])?;
+    let wanted = [(&args.output, Kind::Scene)];
+    let console = outputs::Console::beside(&wanted, args.json)?;
+    let [mut output] = outputs::create(&[&args.scene.scene], wanted)?;
     let spinner = ProgressBar::new_spinner().with_message("Trying fleets");
     spinner.enable_steady_tick(Duration::from_millis(200));
     let answer =
@@ -151,21 +151,18 @@ fn as_json(answer: &Answer, ron: Option<&str>) -> serde_json::Value {
     })
 }
 
-/// A file that the user did not name is never replaced: it may have been edited since.
+/// A file that the user did not name is never replaced: it may be the answer to another question.
 fn write_under_a_free_name(scene: &Path, ron: &str) -> Result<PathBuf, FileError> {
     let stem = scene.file_stem().unwrap_or("scene".as_ref()).to_string_lossy();
     let (mut path, mut number) = (PathBuf::from(format!("{stem}-sized.ron")), 1);
-    loop {
-        match File::create_new(&path) {
-            Ok(_) => return files::write_atomically(&path, ron).map(|()| path),
-            Err(cause) if cause.kind() != io::ErrorKind::AlreadyExists => return Err(FileError::writing(&path, cause)),
-            Err(_) if path.is_file() && files::read(&path, ron.len() as u64).is_ok_and(|old| old == ron.as_bytes()) => {
-                return Ok(path);
-            }
-            Err(_) => number += 1,
+    while path.symlink_metadata().is_ok() {
+        if path.is_file() && files::read(&path, MOST_FILE_BYTES).is_ok_and(|old| old.starts_with(ron.as_bytes())) {
+            return Ok(path);
         }
+        number += 1;
         path = format!("{stem}-sized-{number}.ron").into();
     }
+    Output::create(&path, Kind::Scene)?.commit_with(ron).map(|()| path)
 }
 
 fn count() -> clap::builder::RangedI64ValueParser<u16> {

@@ -2,9 +2,12 @@
 //!
 //! The standard names attributes by letters. The first of most elements is an id or a type, and the second a name.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use geo::Intersects;
+use quick_xml::Writer;
+use quick_xml::events::{BytesDecl, BytesEnd, BytesStart, Event};
 
 use super::route::{Route, length_m};
 use crate::field::field_area_m2;
@@ -18,6 +21,8 @@ const CIRCLE_SIDES: u32 = 24;
 /// Giving guidance lines to a task takes a date, and a simulated run has none.
 const NO_DATE: &str = "2000-01-01T00:00:00";
 
+const CUSTOMER: &str = "CTR1";
+const FARM: &str = "FRM1";
 const FROM_OFFICE: u8 = 1;
 const TASK_PLANNED: u8 = 1;
 const STAMP_PLANNED: u8 = 1;
@@ -36,10 +41,12 @@ const NO_PROPAGATION: u8 = 4;
 const NO_EXTENSION: u8 = 4;
 const DESKTOP_GENERATED: u8 = 16;
 
-struct TaskData<'a, W> {
-    out: &'a mut W,
+struct TaskData<W> {
+    xml: Writer<W>,
     origin: Origin,
 }
+
+type Attributes<'a> = &'a [(&'a str, &'a dyn Display)];
 
 /// A cut, with its place in the order of driving, from 1.
 type Cut<'a> = (usize, &'a [Point]);
@@ -59,34 +66,57 @@ pub fn write_isoxml(
     }
     let farm = if scene.name.trim().is_empty() { "Windrow" } else { &scene.name };
 
-    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    write!(out, r#"<ISO11783_TaskData VersionMajor="4" VersionMinor="3" ManagementSoftwareManufacturer="Windrow" "#)?;
-    writeln!(out, r#"ManagementSoftwareVersion="{}" DataTransferOrigin="{FROM_OFFICE}">"#, env!("CARGO_PKG_VERSION"))?;
-    // Terminals file a field under a customer and a farm.
-    writeln!(out, r#"  <CTR A="CTR1" B="{}"/>"#, designator(farm, ""))?;
-    writeln!(out, r#"  <FRM A="FRM1" B="{}" I="CTR1"/>"#, designator(farm, ""))?;
-    let mut data = TaskData { out, origin };
-    for (id, (field, cuts)) in (1..).zip(fields.iter().zip(&cuts)) {
-        let suffix = if fields.len() > 1 { format!(" {id}") } else { String::new() };
-        let [field_name, task_name] = [farm, &scene.robot_name(robot)].map(|name| designator(name, &suffix));
-        let area_m2 = field_area_m2(&field.boundary, &scene.obstacles);
-        writeln!(data.out, r#"  <PFD A="PFD{id}" C="{field_name}" D="{area_m2:.0}" E="CTR1" F="FRM1">"#)?;
-        data.land(field, &scene.obstacles)?;
-        let mut allocation = String::new();
-        if !cuts.is_empty() {
-            writeln!(data.out, r#"    <GGP A="GGP{id}" B="{task_name}">"#)?;
-            cuts.iter().try_for_each(|&cut| data.pattern(cut, field.row_width_m))?;
-            writeln!(data.out, "    </GGP>")?;
-            allocation = format!(r#"<GAN A="GGP{id}"><ASP A="{NO_DATE}" D="{STAMP_PLANNED}"/></GAN>"#);
-        }
-        writeln!(data.out, "  </PFD>")?;
-        write!(data.out, r#"  <TSK A="TSK{id}" B="{task_name}" C="CTR1" D="FRM1" E="PFD{id}" G="{TASK_PLANNED}">"#)?;
-        writeln!(data.out, "{allocation}</TSK>")?;
-    }
-    writeln!(out, "</ISO11783_TaskData>")
+    let mut data = TaskData { xml: Writer::new_with_indent(&mut *out, b' ', 2), origin };
+    data.xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
+    let root: Attributes = &[
+        ("VersionMajor", &4),
+        ("VersionMinor", &3),
+        ("ManagementSoftwareManufacturer", &"Windrow"),
+        ("ManagementSoftwareVersion", &env!("CARGO_PKG_VERSION")),
+        ("DataTransferOrigin", &FROM_OFFICE),
+    ];
+    data.parent("ISO11783_TaskData", root, |data| {
+        // Terminals file a field under a customer and a farm.
+        data.leaf("CTR", &[("A", &CUSTOMER), ("B", &designator(farm, ""))])?;
+        data.leaf("FRM", &[("A", &FARM), ("B", &designator(farm, "")), ("I", &CUSTOMER)])?;
+        (1..).zip(fields.iter().zip(&cuts)).try_for_each(|(number, (field, cuts))| {
+            let suffix = if fields.len() > 1 { format!(" {number}") } else { String::new() };
+            let [field_name, task_name] = [farm, &scene.robot_name(robot)].map(|name| designator(name, &suffix));
+            data.partfield(number, &field_name, field, &scene.obstacles, cuts)?;
+            data.task(number, &task_name, cuts)
+        })
+    })?;
+    writeln!(out)
 }
 
-impl<W: Write> TaskData<'_, W> {
+impl<W: Write> TaskData<W> {
+    fn partfield(
+        &mut self,
+        number: usize,
+        name: &str,
+        field: &Field,
+        obstacles: &[Obstacle],
+        cuts: &[Cut],
+    ) -> io::Result<()> {
+        let (id, area_m2) = (format!("PFD{number}"), field_area_m2(&field.boundary, obstacles).round());
+        self.parent("PFD", &[("A", &id), ("C", &name), ("D", &area_m2), ("E", &CUSTOMER), ("F", &FARM)], |data| {
+            data.land(field, obstacles)?;
+            cuts.iter().try_for_each(|&cut| data.guidance_group(cut, field.row_width_m))
+        })
+    }
+
+    fn task(&mut self, number: usize, name: &str, cuts: &[Cut]) -> io::Result<()> {
+        let [id, field] = ["TSK", "PFD"].map(|tag| format!("{tag}{number}"));
+        let task: Attributes =
+            &[("A", &id), ("B", &name), ("C", &CUSTOMER), ("D", &FARM), ("E", &field), ("G", &TASK_PLANNED)];
+        self.parent("TSK", task, |data| {
+            cuts.iter().try_for_each(|(cut, _)| {
+                let stamp = |data: &mut Self| data.leaf("ASP", &[("A", &NO_DATE), ("D", &STAMP_PLANNED)]);
+                data.parent("GAN", &[("A", &format!("GGP{cut}"))], stamp)
+            })
+        })
+    }
+
     /// The boundary, and the obstacles that reach into it.
     fn land(&mut self, field: &Field, obstacles: &[Obstacle]) -> io::Result<()> {
         self.polygon(POLYGON_BOUNDARY, &field.boundary)?;
@@ -97,9 +127,7 @@ impl<W: Write> TaskData<'_, W> {
                 Obstacle::Polygon { ref points } => points.clone(),
                 Obstacle::Wall { from, to } => {
                     if inside.intersects(&rings::line_string(&[from, to])) {
-                        writeln!(self.out, r#"    <LSG A="{LINE_OBSTACLE}">"#)?;
-                        [from, to].into_iter().try_for_each(|end| self.point(POINT_OTHER, end))?;
-                        writeln!(self.out, "    </LSG>")?;
+                        self.line(LINE_OBSTACLE, &[from, to])?;
                     }
                     continue;
                 }
@@ -112,34 +140,69 @@ impl<W: Write> TaskData<'_, W> {
     }
 
     fn polygon(&mut self, kind: u8, ring: &[Point]) -> io::Result<()> {
-        let corners = rings::corners(ring);
-        writeln!(self.out, r#"    <PLN A="{kind}"><LSG A="{LINE_EXTERIOR}">"#)?;
-        corners.iter().chain(corners.first()).try_for_each(|&corner| self.point(POINT_OTHER, corner))?;
-        writeln!(self.out, "    </LSG></PLN>")
+        let mut corners = rings::corners(ring);
+        corners.extend(corners.first().copied());
+        self.parent("PLN", &[("A", &kind)], |data| data.line(LINE_EXTERIOR, &corners))
     }
 
-    /// Every pass has its own line, so a terminal must neither repeat it sideways nor run it on into a fence.
-    fn pattern(&mut self, (number, line): Cut, row_width_m: f64) -> io::Result<()> {
+    fn line(&mut self, kind: u8, points: &[Point]) -> io::Result<()> {
+        self.parent("LSG", &[("A", &kind)], |data| points.iter().try_for_each(|&at| data.point(POINT_OTHER, at)))
+    }
+
+    /// Each cut has a group to itself, since AgOpenGPS reads only a group's first pattern. Every pass has its own line,
+    /// so a terminal must neither repeat it sideways nor run it on into a fence.
+    fn guidance_group(&mut self, (number, line): Cut, row_width_m: f64) -> io::Result<()> {
+        let [group, id, name] = ["GGP", "GPN", "Cut "].map(|prefix| format!("{prefix}{number}"));
         let kind = if line.len() == 2 { PATTERN_AB } else { PATTERN_CURVE };
-        let [width_mm, length_mm] = [row_width_m, length_m(line)].map(|metres| 1000.0 * metres);
-        write!(self.out, r#"      <GPN A="GPN{number}" B="Cut {number}" C="{kind}" "#)?;
-        write!(self.out, r#"E="{NO_PROPAGATION}" F="{NO_EXTENSION}" I="{DESKTOP_GENERATED}">"#)?;
-        writeln!(self.out, r#"<LSG A="{LINE_GUIDANCE}" C="{width_mm:.0}" D="{length_mm:.0}">"#)?;
-        for (index, &at) in line.iter().enumerate() {
-            let kind = match index {
-                0 => POINT_GUIDANCE_A,
-                _ if index + 1 == line.len() => POINT_GUIDANCE_B,
-                _ => POINT_GUIDANCE,
-            };
-            self.point(kind, at)?;
-        }
-        writeln!(self.out, "      </LSG></GPN>")
+        let pattern: Attributes = &[
+            ("A", &id),
+            ("B", &name),
+            ("C", &kind),
+            ("E", &NO_PROPAGATION),
+            ("F", &NO_EXTENSION),
+            ("I", &DESKTOP_GENERATED),
+        ];
+        self.parent("GGP", &[("A", &group), ("B", &name)], |data| {
+            data.parent("GPN", pattern, |data| data.guidance_line(line, row_width_m))
+        })
+    }
+
+    fn guidance_line(&mut self, line: &[Point], row_width_m: f64) -> io::Result<()> {
+        let [width_mm, length_mm] = [row_width_m, length_m(line)].map(|metres| (1000.0 * metres).round());
+        self.parent("LSG", &[("A", &LINE_GUIDANCE), ("C", &width_mm), ("D", &length_mm)], |data| {
+            line.iter().enumerate().try_for_each(|(index, &at)| match index {
+                0 => data.point(POINT_GUIDANCE_A, at),
+                _ if index + 1 == line.len() => data.point(POINT_GUIDANCE_B, at),
+                _ => data.point(POINT_GUIDANCE, at),
+            })
+        })
     }
 
     fn point(&mut self, kind: u8, at: Point) -> io::Result<()> {
         let place = self.origin.to_lon_lat(at);
-        writeln!(self.out, r#"        <PNT A="{kind}" C="{:.9}" D="{:.9}"/>"#, place.y, place.x)
+        self.leaf("PNT", &[("A", &kind), ("C", &format!("{:.9}", place.y)), ("D", &format!("{:.9}", place.x))])
     }
+
+    fn parent(
+        &mut self,
+        tag: &str,
+        attributes: Attributes,
+        children: impl FnOnce(&mut Self) -> io::Result<()>,
+    ) -> io::Result<()> {
+        self.xml.write_event(Event::Start(opening(tag, attributes)))?;
+        children(self)?;
+        self.xml.write_event(Event::End(BytesEnd::new(tag)))
+    }
+
+    fn leaf(&mut self, tag: &str, attributes: Attributes) -> io::Result<()> {
+        self.xml.write_event(Event::Empty(opening(tag, attributes)))
+    }
+}
+
+fn opening<'a>(tag: &'a str, attributes: Attributes) -> BytesStart<'a> {
+    let mut opening = BytesStart::new(tag);
+    attributes.iter().for_each(|&(key, value)| opening.push_attribute((key, value.to_string().as_str())));
+    opening
 }
 
 /// The field that holds the line's middle. An axle that trails its cutter may be outside them all: then the nearest.
@@ -160,19 +223,9 @@ fn around_circle(center: Point, radius_m: f64) -> Vec<Point> {
     (0..CIRCLE_SIDES).map(|step| center + Point::from_angle(f64::from(step) * step_rad) * reach_m).collect()
 }
 
-/// A user's name as an attribute's text, cut so that it fits the standard's limit with `suffix`.
+/// A user's name, cut so that it fits the standard's limit with `suffix`.
 fn designator(name: &str, suffix: &str) -> String {
-    let mut text = String::new();
-    for c in name.chars().take(MOST_NAME_CHARS - suffix.len()) {
-        match c {
-            '&' => text.push_str("&amp;"),
-            '<' => text.push_str("&lt;"),
-            '>' => text.push_str("&gt;"),
-            '"' => text.push_str("&quot;"),
-            // XML cannot hold most of these, not even escaped.
-            _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => text.push(' '),
-            _ => text.push(c),
-        }
-    }
-    text + suffix
+    // XML cannot hold most of these, not even escaped.
+    let legal = |c: char| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c };
+    name.chars().take(MOST_NAME_CHARS - suffix.len()).map(legal).chain(suffix.chars()).collect()
 }

@@ -5,6 +5,7 @@
 use super::route::{Manner, Route, Stage};
 use crate::geometry::Point;
 use crate::scene::{Origin, rings};
+use crate::vehicle::Speed;
 
 /// Enough for a mission's opening and close, and a few steps between them.
 pub const LEAST_ITEMS: u16 = 20;
@@ -14,6 +15,12 @@ const RESERVED_ITEMS: usize = 4;
 const PAUSE_S: u16 = 1;
 /// ArduPilot reads a longer hold time as none.
 const MOST_HOLD_S: u16 = i16::MAX as u16;
+/// ArduPilot takes this long to build up its braking, with the jerk that the parameters give it.
+pub const JERK_RAMP_S: f64 = 1.0;
+/// It may also put off a change of speed for this long.
+const SPEED_UPDATE_S: f64 = 0.5;
+/// Braking splits no leg into a piece shorter than this share of the braking distance.
+const LEAST_PIECE_SHARE: f64 = 0.2;
 /// About a millimetre.
 const STEPS_PER_DEG: f64 = 1e8;
 
@@ -33,6 +40,7 @@ pub struct MissionSettings {
     pub most_items: usize,
     /// The relay that switches the cutter.
     pub relay: u8,
+    pub speed: Speed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,11 +77,11 @@ struct Step {
     hold_s: u16,
 }
 
-/// `travel_mps` is the speed at which a rover drives up to a mission's start.
-pub fn missions(routes: &[Route], travel_mps: f64, settings: MissionSettings) -> Vec<Mission> {
-    let (mut missions, idle) = (Vec::new(), Manner { cutting: false, reversing: false, speed_mps: travel_mps });
+pub fn missions(routes: &[Route], settings: MissionSettings) -> Vec<Mission> {
+    let idle = Manner { cutting: false, reversing: false, speed_mps: settings.speed.travel_mps };
+    let mut missions = Vec::new();
     for (number, route) in routes.iter().enumerate() {
-        let steps = steps(route, idle);
+        let steps = braking_early(route.start, &steps(route, idle), settings.speed.accel_mps2);
         let (mut start, mut rest) = (route.start, &steps[..]);
         loop {
             let (count, ending) = match split(Draft::new(start, idle, settings), rest) {
@@ -125,6 +133,32 @@ fn steps(route: &Route, idle: Manner) -> Vec<Step> {
     steps
 }
 
+/// Moves each drop in speed back by the braking distance, so that the rover is already slow when it enters a row.
+fn braking_early(start: Point, steps: &[Step], accel_mps2: f64) -> Vec<Step> {
+    let mut backwards = Vec::with_capacity(steps.len());
+    // The speed that is due ahead, and how much of the way to there is driven at it already.
+    let (mut slow_mps, mut slowed_m) = (f64::INFINITY, 0.0);
+    for (index, &step) in steps.iter().enumerate().rev() {
+        let (from, fast_mps) = (steps[..index].last().map_or(start, |last| last.to), step.manner.speed_mps);
+        let braking_m = fast_mps * SPEED_UPDATE_S
+            + (fast_mps + slow_mps) / 2.0 * ((fast_mps - slow_mps) / accel_mps2 + JERK_RAMP_S);
+        if fast_mps <= slow_mps || slowed_m >= braking_m {
+            backwards.push(step);
+            (slow_mps, slowed_m) = (fast_mps, 0.0);
+            continue;
+        }
+        backwards.push(Step { manner: Manner { speed_mps: slow_mps, ..step.manner }, ..step });
+        let (length_m, least_m) = (from.distance_m(step.to), LEAST_PIECE_SHARE * braking_m);
+        let piece_m = (braking_m - slowed_m).max(least_m);
+        slowed_m += length_m;
+        if length_m >= piece_m + least_m {
+            backwards.push(Step { to: step.to.lerp(from, piece_m / length_m), hold_s: 0, ..step });
+        }
+    }
+    backwards.reverse();
+    backwards
+}
+
 /// If not all the steps fit: how many to take, which is up to the end of a cut, or else up to the start of one.
 fn split(mut draft: Draft, steps: &[Step]) -> Option<(usize, Ending)> {
     let fitting = steps.iter().position(|&step| {
@@ -157,12 +191,12 @@ impl Draft {
 
     fn add(&mut self, Step { manner, to, hold_s }: Step) {
         let before = std::mem::replace(&mut self.manner, manner);
-        // The cutter comes first, since commands that have not run by the next waypoint are dropped.
-        if manner.cutting != before.cutting {
-            self.command(DO_SET_RELAY, [self.settings.relay.into(), manner.cutting.into(), 0.0]);
-        }
+        // Only the first command acts before the rover decides whether to pivot, which depends on its gear.
         if manner.reversing != before.reversing {
             self.command(DO_SET_REVERSE, [manner.reversing.into(), 0.0, 0.0]);
+        }
+        if manner.cutting != before.cutting {
+            self.command(DO_SET_RELAY, [self.settings.relay.into(), manner.cutting.into(), 0.0]);
         }
         if manner.speed_mps != before.speed_mps {
             self.command(DO_CHANGE_SPEED, [GROUND_SPEED, manner.speed_mps, SAME_THROTTLE]);

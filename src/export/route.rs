@@ -37,6 +37,15 @@ pub struct Route {
 }
 
 impl Route {
+    /// Every straight line that it drives, after one of no length at its start.
+    pub fn legs(&self) -> impl Iterator<Item = (Point, Point)> {
+        let lines = self.stages.iter().filter_map(|stage| match stage {
+            Stage::Drive(_, points) => Some(points.windows(2).map(|pair| (pair[0], pair[1]))),
+            Stage::Stay { .. } => None,
+        });
+        [(self.start, self.start)].into_iter().chain(lines.flatten())
+    }
+
     /// The line of each stretch with the cutter on.
     pub fn cuts(&self) -> impl Iterator<Item = &[Point]> {
         self.stages.iter().filter_map(|stage| match stage {
@@ -64,7 +73,7 @@ impl RouteRecorder {
         }
         if from.distance_m(to) >= LEAST_MOVE_M {
             let (speed, reversing) = (robot.spec.limits.speed, robot.twist.speed_mps < 0.0);
-            let speed_mps = if robot.cutting { speed.harvest_mps } else { speed.travel_mps };
+            let speed_mps = speed.top_mps(robot.cutting);
             let manner = Manner { cutting: robot.cutting && !reversing, reversing, speed_mps };
             if self.open.as_ref().is_some_and(|(open, _)| *open != manner) {
                 self.close_stretch();

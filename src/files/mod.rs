@@ -1,13 +1,18 @@
 //! Reading users' files within a size limit, decoding their text, and writing files whole or not at all.
 
+mod kind;
 mod output;
 mod text;
+mod unnamed;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-pub use output::{Output, is_same_file, is_same_output, is_standard_output, unless_reader_left, write_atomically};
+pub use kind::Kind;
+pub use output::{
+    Output, is_device, is_same_file, is_same_output, is_standard_output, unless_reader_left, write_atomically,
+};
 pub use text::decode;
 
 /// The most that is read from one file, or unpacked from one archive.

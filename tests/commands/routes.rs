@@ -1,6 +1,6 @@
 //! `windrow export`. `.ci/exports` reads the same formats with other people's clients.
 
-use geo::{Distance, Euclidean, Line, LineString, Point, Winding};
+use geo::{Contains, Distance, Euclidean, Line, LineString, Point, Polygon, Validation, Winding};
 use serde_json::Value;
 
 use super::{DEGREE_M, Desk, FARM, Row, number, place};
@@ -96,7 +96,6 @@ fn a_mission_drives_cuts_reverses_and_charges_as_the_robot_did() {
         all.extend(arrivals);
     }
     assert!(all.iter().any(|arrival| arrival.reversing) && all.iter().any(|arrival| arrival.hold_s > 1.0));
-    assert!(all.iter().all(|arrival| arrival.speed_mps == if arrival.cutting { 1.0 } else { 2.0 }));
     assert!(all.windows(2).all(|pair| pair[0].reversing == pair[1].reversing || pair[0].hold_s >= 1.0));
 }
 
@@ -106,7 +105,7 @@ fn a_long_mission_is_split_at_row_ends_into_parts_that_join_up() {
     let scene = format!("garden {ORIGIN}");
     let trace = trace_of(&desk, &scene, 0);
     // At 40 items, a lap no longer fits one part.
-    for (name, option, most_items) in [("whole", "", 700), ("small", " --max-items 40", 40)] {
+    for (name, option, most_items) in [("whole", "", 650), ("small", " --max-items 40", 40)] {
         let said = desk.run(&format!("export {scene} --robot daisy --format wpl -o {name}.txt{option}"), 0).stdout;
         let parts = parts(&desk, name);
         assert!(parts.len() > 1 && parts.iter().all(|items| items.len() <= most_items));
@@ -118,8 +117,126 @@ fn a_long_mission_is_split_at_row_ends_into_parts_that_join_up() {
         }
         assert_follows(&driven.concat(), &trace);
     }
-    let warned = desk.run(&format!("export {scene} --robot 0 --format wpl -o whole.txt --max-items 9000"), 0).stderr;
-    assert!(warned.contains("whole-part2.txt") && warned.contains("another export"), "{warned}");
+}
+
+#[test]
+fn a_shorter_mission_leaves_no_part_of_a_longer_one() {
+    let desk = Desk::new();
+    desk.run("export farm.ron --robot 0 --format wpl -o m.txt --max-items 20", 0);
+    assert!(parts(&desk, "m").len() > 4);
+    std::fs::remove_file(desk.0.path().join("m-part3.txt")).unwrap();
+    desk.write("m-part2.txt.bak", "mine");
+    desk.write("m-part99.txt", "mine");
+    desk.refuses("export farm.ron --robot 0 --format wpl -o m.txt", &["m-part99.txt", "move or delete"]);
+    std::fs::remove_file(desk.0.path().join("m-part99.txt")).unwrap();
+    assert!(desk.run("export farm.ron --robot 0 --format wpl -o m.txt", 0).stdout.contains("are deleted"));
+    let mut names: Vec<_> = desk.0.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    names.sort();
+    assert_eq!(names, ["farm.ron", "m-part2.txt.bak", "m.param", "m.txt"]);
+}
+
+#[test]
+fn the_gear_is_set_before_anything_else() {
+    let desk = Desk::new();
+    desk.run("export farm.ron --robot 0 --format wpl -o m.txt --max-items 40", 0);
+    let items = parts(&desk, "m").concat();
+    let before_gear: Vec<f64> = items.windows(2).filter(|pair| pair[1][3] == 194.0).map(|pair| pair[0][3]).collect();
+    assert!(before_gear.len() > 2 && before_gear.iter().all(|&command| command == 16.0));
+}
+
+#[test]
+fn the_rover_has_slowed_down_when_it_enters_a_row_and_is_fast_elsewhere() {
+    let desk = Desk::new();
+    let speed = "--set robots.*.speed=(harvest_mps:1,travel_mps:3,accel_mps2:2)";
+    // With the ramp of its braking and the autopilot's delay.
+    let braking_m = (3.0 * 3.0 - 1.0) / (2.0 * 2.0) + 2.0 + 1.5;
+    desk.run(&format!("export farm.ron {speed} --robot 1 --format wpl -o m.txt"), 0);
+    let (arrivals, mut to_row_m) = (drive(&parts(&desk, "m")[0]), f64::INFINITY);
+    for pair in arrivals.windows(2).rev() {
+        let (length_m, is_slow) = (Euclidean.distance(pair[0].at, pair[1].at), pair[1].speed_mps == 1.0);
+        let ends_within_m = if pair[1].cutting { 0.0 } else { to_row_m };
+        to_row_m = if pair[1].cutting { 0.0 } else { to_row_m + length_m };
+        assert!(if is_slow { to_row_m < 1.4 * braking_m } else { ends_within_m > braking_m - 0.01 }, "{pair:?}");
+    }
+    assert!(arrivals.iter().any(|arrival| arrival.speed_mps == 3.0));
+}
+
+fn parameter(desk: &Desk, name: &str) -> f64 {
+    desk.read("m.param").lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(',')?.parse().ok()).unwrap()
+}
+
+#[test]
+fn the_parameters_beside_a_mission_make_it_resume_slowly_and_turn_as_the_robot_does() {
+    let desk = Desk::new();
+    let export = "export farm.ron --set robots.*.speed=(harvest_mps:0.7,accel_mps2:0.8) --format qgc -o m.plan";
+    let said = desk.run(&format!("{export} --robot Bo --relay 2"), 0).stdout;
+    assert!(said.contains("m.param") && said.contains("Hold") && said.contains("relay stays on"), "{said}");
+    let values = ["WP_SPEED", "WP_ACCEL", "RELAY3_FUNCTION", "FENCE_ACTION"].map(|name| parameter(&desk, name));
+    assert!(values == [0.7, 0.8, 1.0, 2.0] && parameter(&desk, "WP_PIVOT_ANGLE") > 5.0);
+    desk.run(&format!("{export} --robot Ada"), 0);
+    assert!((parameter(&desk, "TURN_RADIUS") - 1.5 / 40_f64.to_radians().tan()).abs() < 1e-3);
+    desk.refuses("export farm.ron --robot 0 --format wpl -o other.param", &["needed for the parameters"]);
+}
+
+/// A wavy ring, as a walk round a lawn or a bed gives.
+fn surveyed(centre: (f64, f64), radius_m: f64, corners: u32) -> Vec<(f64, f64)> {
+    let corner = |step: u32| {
+        let angle_rad = std::f64::consts::TAU * f64::from(step) / f64::from(corners);
+        let reach_m = radius_m * (1.0 + 0.06 * (5.0 * angle_rad).sin()) + 0.02 * f64::from(step * step % 7) / 7.0;
+        (centre.0 + reach_m * angle_rad.cos(), centre.1 + reach_m * angle_rad.sin())
+    };
+    (0..corners).map(corner).collect()
+}
+
+#[test]
+fn a_fence_is_thinned_to_fit_on_the_safe_side_and_leaves_the_route_its_margin() {
+    let desk = Desk::new();
+    let lawn = surveyed((0.0, 0.0), 6.0, 300);
+    let beds = [surveyed((2.0, 1.0), 1.2, 60), surveyed((-1.0, -3.0), 0.3, 24)];
+    let scene = format!(
+        "Scene(version: 2, origin: (lon_deg: 9, lat_deg: 52), chargers: [(at: (-3, 2))],
+            field: (boundary: {lawn:?}, margin_m: 0.2, headland_m: 0.9, row_width_m: 0.3, any_heading: true, trampling: false),
+            obstacles: [Polygon(points: {:?}), Polygon(points: {:?})],
+            robots: [(at: (-3, 2), drive: Differential(track_m: 0.3), body: (ahead_m: 0.3, behind_m: 0.2, width_m: 0.4))])",
+        beds[0], beds[1]
+    );
+    desk.write("lawn.ron", scene);
+    desk.run("export lawn.ron --robot 0 --format qgc -o m.plan --max-items 9000", 0);
+    let plan: Value = serde_json::from_str(&desk.read("m.plan")).unwrap();
+    let point = |pair: &Value| in_metres(pair[0].as_f64().unwrap(), pair[1].as_f64().unwrap());
+    let [polygons, circles] = ["polygons", "circles"].map(|key| plan["geoFence"][key].as_array().unwrap());
+    let shape = |each: &Value| Polygon::new(each["polygon"].as_array().unwrap().iter().map(point).collect(), vec![]);
+    let shapes: Vec<Polygon> = polygons.iter().map(shape).collect();
+    let corners: usize = shapes.iter().map(|shape| shape.exterior().0.len() - 1).sum();
+    assert!((640..=672).contains(&(4 + 2 * shapes.len() + 8 * corners + 13 * circles.len())));
+    assert!(shapes.iter().all(Validation::is_valid));
+
+    // How far a point is from the fence: negative where the fence keeps the rover out.
+    let room_m = |at: Point| {
+        let from_shapes = shapes.iter().enumerate().map(|(index, shape)| {
+            Euclidean.distance(&at, shape.exterior()) * if shape.contains(&at) == (index == 0) { 1.0 } else { -1.0 }
+        });
+        let from_circles = circles.iter().map(|each| {
+            Euclidean.distance(at, point(&each["circle"]["center"])) - each["circle"]["radius"].as_f64().unwrap()
+        });
+        from_shapes.chain(from_circles).fold(f64::INFINITY, f64::min)
+    };
+    assert!(beds.iter().chain([&lawn]).flatten().all(|&corner| room_m(corner.into()) < 0.002));
+    let margin_m = parameter(&desk, "FENCE_MARGIN");
+    let least_m = trace_of(&desk, "lawn.ron", 0).iter().map(|row| room_m(place(row))).fold(f64::INFINITY, f64::min);
+    assert!(margin_m >= 0.04 && least_m > margin_m, "{least_m} {margin_m}");
+}
+
+#[test]
+fn a_fence_that_cannot_fit_is_refused() {
+    let desk = Desk::new();
+    let posts: String = (0..60)
+        .map(|post| format!("Circle(center: ({}, 29.8), radius_m: 0.1), ", 1.0 + 0.7 * f64::from(post)))
+        .collect();
+    desk.write("farm.ron", FARM.replace("obstacles: [", &format!("obstacles: [{posts}")));
+    desk.refuses("export farm.ron --robot 0 --format qgc -o m.plan", &["672", "--format wpl"]);
+    assert!(!exists(&desk, "m.plan") && !exists(&desk, "m.param"));
+    desk.run("export farm.ron --robot 0 --format wpl -o m.txt", 0);
 }
 
 #[test]
@@ -160,7 +277,7 @@ fn a_plan_holds_the_mission_and_fences_the_ground_and_every_obstacle() {
     let point = |pair: &Value| in_metres(pair[0].as_f64().unwrap(), pair[1].as_f64().unwrap());
     let shape = |polygon: &Value| {
         let ring: LineString = list(&polygon["polygon"]).iter().map(point).collect();
-        let (corners, shape) = (ring.0.len(), geo::Polygon::new(ring, Vec::new()));
+        let (corners, shape) = (ring.0.len(), Polygon::new(ring, Vec::new()));
         assert!(shape.exterior().is_cw());
         (polygon["inclusion"] == true, corners, (10.0 * geo::Area::unsigned_area(&shape)).round())
     };
@@ -181,6 +298,9 @@ fn a_task_has_a_line_for_each_cut_keeps_names_as_text_and_imports_again() {
     let all = |tag| document.descendants().filter(move |node| node.has_tag_name(tag));
     assert_eq!(all("PFD").next().unwrap().attribute("C"), Some("Farm <&>"));
     assert_eq!(all("TSK").next().unwrap().attribute("B").unwrap(), format!("\"/><X a=' &amp;{}", "é".repeat(17)));
+
+    assert!(all("GGP").count() > 1 && all("GGP").count() == all("GPN").count());
+    assert!(all("GGP").map(|group| group.attribute("A")).eq(all("GAN").map(|given| given.attribute("A"))));
 
     let trace = trace_of(&desk, "farm.ron", 0);
     let switches = trace.windows(2).filter(|pair| pair[0]["cutting"] != pair[1]["cutting"]);
@@ -208,7 +328,7 @@ fn an_unfinished_run_is_exported_with_a_warning() {
 #[test]
 fn bad_input_is_refused_and_leaves_nothing_behind() {
     let desk = Desk::new();
-    desk.write("m.txt", "as it was");
+    desk.write("m.txt", "");
     std::fs::create_dir(desk.0.path().join("m-part3.txt")).unwrap();
     for format in ["qgc", "wpl", "isoxml"] {
         let export = |rest: &str| format!("export {rest} --format {format}");
@@ -223,5 +343,5 @@ fn bad_input_is_refused_and_leaves_nothing_behind() {
     if cfg!(target_os = "linux") {
         desk.refuses("export farm.ron --robot 0 --format wpl -o /dev/stdout --max-items 20", &["takes only one"]);
     }
-    assert_eq!((desk.read("m.txt").as_str(), desk.0.path().read_dir().unwrap().count()), ("as it was", 3));
+    assert_eq!((desk.read("m.txt").as_str(), desk.0.path().read_dir().unwrap().count()), ("", 3));
 }

@@ -97,6 +97,7 @@ def check_frames(topics: Topics, name: str, trace: Trace, *, slips: bool) -> flo
 
 def check_fixes(fixes: list[Any], trace: Trace) -> float:
     assert ticks(fixes) == every(20, trace) and {fix.status.status for fix in fixes} == {0}
+    assert np.isfinite([fix.altitude for fix in fixes]).all()
     at_m = in_metres([(fix.latitude, fix.longitude) for fix in fixes])
     return float(np.linalg.norm(at_m - trace.at_m[ticks(fixes)], axis=1).max())
 

@@ -31,7 +31,8 @@ def check(folder: Path, trace: Trace, *, fields: int) -> tuple[float, Any]:
         assert kinds == [v4.PolygonType.PartfieldBoundary] + [v4.PolygonType.Obstacle] * (len(kinds) - 1)
         boundary, *obstacles = [shapely.Polygon(points_m(polygon.line_strings[0])) for polygon in field.polygons]
         assert abs(boundary.difference(shapely.union_all(obstacles)).area - field.area) < 1
-        for pattern in (pattern for group in field.guidance_groups for pattern in group.guidance_patterns):
+        for group in field.guidance_groups:
+            (pattern,) = group.guidance_patterns
             (line,) = pattern.line_strings
             assert pattern.type == (
                 v4.GuidancePatternType.AB if len(line.points) == 2 else v4.GuidancePatternType.Curve

@@ -80,6 +80,8 @@ pub struct Args {
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     slurm::check_options(&args.sbatch_options).map_err(Failure)?;
     let folder = if args.resume { Folder::resume(&args.out)? } else { Folder::claim(&args.out, &experiment(args)?)? };
+    // A file of the user's that is in the way should be found before the runs, not after them.
+    folder.outputs()?;
     let (mut runs, all) = (folder.missing_runs()?, folder.experiment.runs());
     if runs.len() < all {
         note(format_args!("{} already holds {} of {}.", args.out.display(), all - runs.len(), counted(all, "run")));

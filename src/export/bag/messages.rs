@@ -1,16 +1,20 @@
-//! Each message as CDR, field by field in the order of `schemas.rs`. Units and axes are those of REP 103.
+//! Each message as CDR, which stores no names: a tuple of its fields in the order of `schemas.rs`. Units and axes are
+//! those of REP 103.
 
-use super::cdr::Cdr;
+use serde::Serialize;
+
 use super::occupancy::Occupancy;
 use crate::geometry::{Point, Pose};
 use crate::vehicle::Twist;
 
 const NS_PER_S: u64 = 1_000_000_000;
-const UNKNOWN_COVARIANCE: [f64; 36] = [0.0; 36];
+const UNKNOWN_COVARIANCE: [[f64; 6]; 6] = [[0.0; 6]; 6];
 const HEALTH_GOOD: u8 = 1;
 const TECHNOLOGY_UNKNOWN: u8 = 0;
 const STATUS_FIX: u8 = 0;
 const SERVICE_GPS: u16 = 1;
+/// The ground is flat. `navsat_transform` drops a fix whose altitude is NaN, the usual mark for none.
+const ALTITUDE_M: f64 = 0.0;
 const COVARIANCE_TYPE_UNKNOWN: u8 = 0;
 
 #[derive(Clone, Copy)]
@@ -35,61 +39,59 @@ pub enum Supply {
 }
 
 pub fn transforms(transforms: &[Transform]) -> Vec<u8> {
-    let mut cdr = Cdr::new();
-    cdr.count(transforms.len());
-    for transform in transforms {
-        cdr.header(transform.header).text(transform.child).pose(&transform.pose);
-    }
-    cdr.finish()
+    encoded(transforms.iter().map(Transform::fields).collect::<Vec<_>>())
 }
 
 /// The twist is in the child's frame.
 pub fn odometry(transform: &Transform, twist: Twist) -> Vec<u8> {
-    let mut cdr = Cdr::new();
-    cdr.header(transform.header).text(transform.child).pose(&transform.pose).f64s(&UNKNOWN_COVARIANCE);
-    cdr.f64s(&[twist.speed_mps, 0.0, 0.0]).f64s(&[0.0, 0.0, twist.turn_rad_per_s]).f64s(&UNKNOWN_COVARIANCE).finish()
+    let (linear, angular) = ([twist.speed_mps, 0.0, 0.0], [0.0, 0.0, twist.turn_rad_per_s]);
+    encoded((transform.fields(), UNKNOWN_COVARIANCE, linear, angular, UNKNOWN_COVARIANCE))
 }
 
 pub fn path(header: Header, poses: &[Pose]) -> Vec<u8> {
-    let mut cdr = Cdr::new();
-    cdr.header(header).count(poses.len());
-    poses.iter().fold(&mut cdr, |cdr, pose| cdr.header(header).pose(pose)).finish()
+    encoded((header.fields(), poses.iter().map(|each| (header.fields(), pose(each))).collect::<Vec<_>>()))
 }
 
 pub fn grid(header: Header, grid: &Occupancy) -> Vec<u8> {
-    let mut cdr = Cdr::new();
-    cdr.header(header).time(header.time_ns).f32s(&[grid.cell_m as f32]).count(grid.columns).count(grid.rows);
-    cdr.pose(&Pose::new(grid.corner, 0.0)).count(grid.cells.len()).bytes(&grid.cells).finish()
+    let size = [grid.columns, grid.rows].map(|cells| cells as u32);
+    let info = (time(header.time_ns), grid.cell_m as f32, size, pose(&Pose::new(grid.corner, 0.0)));
+    encoded((header.fields(), info, &grid.cells))
 }
 
 /// A simulated battery has energy but no voltage, so volts, amperes and ampere-hours are all unmeasured.
 pub fn battery(header: Header, charge: f64, supply: Supply) -> Vec<u8> {
-    let (unmeasured, is_present, cells) = ([f32::NAN; 6], true, 0);
-    let mut cdr = Cdr::new();
-    cdr.header(header).f32s(&unmeasured).f32s(&[charge as f32]);
-    cdr.bytes(&[supply as u8, HEALTH_GOOD, TECHNOLOGY_UNKNOWN, is_present.into()]);
-    cdr.count(cells).count(cells).text("").text("").finish()
+    let (unmeasured, is_present, no_cells) = ([f32::NAN; 6], true, &[0_f32; 0][..]);
+    let state = (supply as u8, HEALTH_GOOD, TECHNOLOGY_UNKNOWN, is_present);
+    encoded((header.fields(), unmeasured, charge as f32, state, no_cells, no_cells, "", ""))
 }
 
 pub fn fix(header: Header, lon_lat: Point) -> Vec<u8> {
-    let (altitude_m, covariance) = (f64::NAN, [0.0; 9]);
-    let mut cdr = Cdr::new();
-    cdr.header(header).bytes(&[STATUS_FIX]).number(SERVICE_GPS.to_le_bytes());
-    cdr.f64s(&[lon_lat.y, lon_lat.x, altitude_m]).f64s(&covariance).bytes(&[COVARIANCE_TYPE_UNKNOWN]).finish()
+    let (place, covariance) = ([lon_lat.y, lon_lat.x, ALTITUDE_M], [0_f64; 9]);
+    encoded((header.fields(), (STATUS_FIX, SERVICE_GPS), place, covariance, COVARIANCE_TYPE_UNKNOWN))
 }
 
-impl Cdr {
-    fn time(&mut self, time_ns: u64) -> &mut Self {
-        self.number(((time_ns / NS_PER_S) as i32).to_le_bytes()).number(((time_ns % NS_PER_S) as u32).to_le_bytes())
+impl Header<'_> {
+    fn fields(self) -> impl Serialize {
+        (time(self.time_ns), self.frame)
     }
+}
 
-    fn header(&mut self, header: Header) -> &mut Self {
-        self.time(header.time_ns).text(header.frame)
+impl Transform<'_> {
+    fn fields(&self) -> impl Serialize {
+        (self.header.fields(), self.child, pose(&self.pose))
     }
+}
 
-    /// A `Pose` and a `Transform` are stored alike: a position, and a quaternion.
-    fn pose(&mut self, pose: &Pose) -> &mut Self {
-        let half_turn = Point::from_angle(pose.heading_rad() / 2.0);
-        self.f64s(&[pose.at.x, pose.at.y, 0.0]).f64s(&[0.0, 0.0, half_turn.y, half_turn.x])
-    }
+fn time(time_ns: u64) -> (i32, u32) {
+    ((time_ns / NS_PER_S) as i32, (time_ns % NS_PER_S) as u32)
+}
+
+/// A `Pose` and a `Transform` are stored alike: a position, and a quaternion.
+fn pose(pose: &Pose) -> ([f64; 3], [f64; 4]) {
+    let half_turn = Point::from_angle(pose.heading_rad() / 2.0);
+    ([pose.at.x, pose.at.y, 0.0], [0.0, 0.0, half_turn.y, half_turn.x])
+}
+
+fn encoded(message: impl Serialize) -> Vec<u8> {
+    cdr::serialize::<_, _, cdr::CdrLe>(&message, cdr::Infinite).expect("numbers, ASCII names and lists have a CDR form")
 }

@@ -4,7 +4,6 @@
 //! there is what its wheels add up to, which never jumps. Slip and tows move `odom` in `map`, so that the chain always
 //! gives the true pose.
 
-mod cdr;
 mod container;
 mod messages;
 mod names;
