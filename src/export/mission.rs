@@ -58,6 +58,8 @@ pub struct Mission {
     /// The latitude and longitude at which it begins.
     pub home_deg: [f64; 2],
     pub items: Vec<Item>,
+    /// From its start through every waypoint, in the scene's metres.
+    pub line: Vec<Point>,
     pub ending: Ending,
 }
 
@@ -92,8 +94,9 @@ pub fn missions(routes: &[Route], settings: MissionSettings) -> Vec<Mission> {
             let mut draft = Draft::new(start, idle, settings);
             rest[..count].iter().for_each(|&step| draft.add(step));
             let home_deg = lat_lon_deg(settings.origin, start);
+            let line = [start, start].into_iter().chain(rest[..count].iter().map(|step| step.to)).collect();
             (start, rest) = (draft.at, &rest[count..]);
-            missions.push(Mission { home_deg, items: draft.close(), ending });
+            missions.push(Mission { home_deg, items: draft.close(), line, ending });
             if rest.is_empty() {
                 break;
             }

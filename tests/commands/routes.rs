@@ -228,6 +228,32 @@ fn a_fence_is_thinned_to_fit_on_the_safe_side_and_leaves_the_route_its_margin() 
 }
 
 #[test]
+fn parts_get_fences_of_their_own_when_no_one_fence_fits_them_all() {
+    let desk = Desk::new();
+    // A lane that zigzags too often for any one fence.
+    let bend = |number: u32, up_m: u32| (4 * number, 4 * (number % 2) + up_m);
+    let ground: Vec<_> =
+        (0..60).map(|number| bend(number, 0)).chain((0..60).rev().map(|number| bend(number, 3))).collect();
+    let scene = format!(
+        "Scene(version: 2, origin: (lon_deg: 9, lat_deg: 52), ground: {ground:?},
+            robots: [(at: (2, 3.5), heading_deg: 45, task: GoTo(at: (234, 3.5)), drive: Differential(track_m: 0.3),
+                body: (ahead_m: 0.3, behind_m: 0.2, width_m: 0.4))])"
+    );
+    desk.write("lane.ron", scene);
+    desk.refuses("export lane.ron --robot 0 --format qgc -o m.plan --max-items 9000", &["672", "--max-items"]);
+    desk.run("export lane.ron --robot 0 --format qgc -o m.plan --max-items 30", 0);
+    for name in ["m.plan", "m-part2.plan"] {
+        let plan: Value = serde_json::from_str(&desk.read(name)).unwrap();
+        let point = |pair: &[Value]| in_metres(pair[0].as_f64().unwrap(), pair[1].as_f64().unwrap());
+        let corners = plan["geoFence"]["polygons"][0]["polygon"].as_array().unwrap();
+        let fence = Polygon::new(corners.iter().map(|pair| point(pair.as_array().unwrap())).collect(), vec![]);
+        let waypoints = plan["mission"]["items"].as_array().unwrap().iter().filter(|item| item["command"] == 16);
+        let route: LineString = waypoints.map(|item| point(&item["params"].as_array().unwrap()[4..])).collect();
+        assert!(corners.len() <= 83 && fence.contains(&route));
+    }
+}
+
+#[test]
 fn a_fence_that_cannot_fit_is_refused() {
     let desk = Desk::new();
     let posts: String = (0..60)

@@ -135,12 +135,12 @@ impl Export<'_> {
         let settings = MissionSettings { origin, most_items: args.max_items.into(), relay: args.relay, speed };
         let (missions, fence_margin_m) = (missions(routes, settings), fence_margin_m(scene, routes));
         let has_fence = args.format == Format::Qgc;
-        let fence =
-            has_fence.then(|| Fence::around(scene, routes, fence_margin_m)).transpose().map_err(Failure::new)?;
+        let fences =
+            has_fence.then(|| Fence::for_parts(scene, &missions, fence_margin_m)).transpose().map_err(Failure::new)?;
         let ((mut parts, stale), mut lines) = (files.take_parts(missions.len())?, Vec::new());
         for (part, (mission, file)) in (1..).zip(missions.iter().zip(&mut parts)) {
-            let written = match &fence {
-                Some(fence) => write_qgc(file, mission, fence, origin, speed.travel_mps),
+            let written = match &fences {
+                Some(fences) => write_qgc(file, mission, &fences[part - 1], origin, speed.travel_mps),
                 None => write_wpl(file, mission),
             };
             written.map_err(|cause| file.error(cause))?;

@@ -4,6 +4,7 @@ mod thinning;
 
 use geo::{Distance, Euclidean, Intersects};
 
+use super::mission::Mission;
 use super::route::Route;
 use crate::geometry::{Map, Obstacle, Point, ring_area_m2};
 use crate::scene::{Scene, rings};
@@ -24,6 +25,7 @@ const MOST_MARGIN_M: f64 = 2.0;
 const LEAST_ROOM_M: f64 = 0.01;
 
 /// Its rings are clockwise, and not closed.
+#[derive(Clone)]
 pub struct Fence {
     pub ground: Vec<Point>,
     pub polygons: Vec<Vec<Point>>,
@@ -34,7 +36,7 @@ pub struct Fence {
 #[derive(Debug, thiserror::Error)]
 #[error(
     "the fence round the ground and {obstacles} obstacles takes {bytes} bytes even when thinned, and an autopilot holds \
-     {MOST_BYTES}; export a smaller scene, or use --format wpl, which has no fence"
+     {MOST_BYTES}; lower --max-items, so that each part needs less of it, or use --format wpl, which has no fence"
 )]
 pub struct TooLarge {
     obstacles: usize,
@@ -58,13 +60,20 @@ pub fn fence_margin_m(scene: &Scene, routes: &[Route]) -> f64 {
 }
 
 impl Fence {
-    /// A fence that fits the autopilot, lets in nothing that the scene keeps out, and stays twice `margin_m` from the
-    /// routes wherever it was thinned.
-    pub fn around(scene: &Scene, routes: &[Route], margin_m: f64) -> Result<Self, TooLarge> {
+    /// A fence for each part of a mission, which fits the autopilot and lets in nothing that the scene keeps out. Where it
+    /// is thinned, it stays twice `margin_m` from the route. The parts share one, unless only their own would fit.
+    pub fn for_parts(scene: &Scene, parts: &[Mission], margin_m: f64) -> Result<Vec<Self>, TooLarge> {
+        match Self::around(scene, parts, margin_m) {
+            Ok(shared) => Ok(vec![shared; parts.len()]),
+            Err(_) => parts.chunks(1).map(|part| Self::around(scene, part, margin_m)).collect(),
+        }
+    }
+
+    fn around(scene: &Scene, parts: &[Mission], margin_m: f64) -> Result<Self, TooLarge> {
         let mut fence = Self::exact(scene);
         if fence.bytes() > MOST_BYTES {
             fence.drop_what_lies_outside();
-            fence = thinning::thinned(fence, routes, (2.0 * margin_m).max(LEAST_ROOM_M));
+            fence = thinning::thinned(fence, parts, (2.0 * margin_m).max(LEAST_ROOM_M));
             fence.drop_what_lies_outside();
         }
         match fence.bytes() {

@@ -11,7 +11,7 @@ use geo::{Distance, Euclidean, Intersects, Line, Triangle};
 use rstar::{AABB, RTree};
 
 use super::{CIRCLE_BYTES, CORNER_BYTES, Fence, MOST_BYTES, polygon_bytes};
-use crate::export::route::Route;
+use crate::export::mission::Mission;
 use crate::geometry::{Bounds, Point, ring_area_m2, ring_contains, ring_sides};
 
 /// The corners that are left, by their first numbers, in the direction that has the open ground on the left.
@@ -50,12 +50,13 @@ struct Thinning {
 }
 
 /// Stops when the fence fits, or when every cut would come within `room_m` of a route.
-pub fn thinned(fence: Fence, routes: &[Route], room_m: f64) -> Fence {
+pub fn thinned(fence: Fence, parts: &[Mission], room_m: f64) -> Fence {
     let bytes = fence.bytes();
     let Fence { mut ground, polygons, circles } = fence;
     ground.reverse();
     let rings = [ground].iter().chain(&polygons).map(|corners| Ring::new(corners)).collect();
-    let legs = RTree::bulk_load(routes.iter().flat_map(Route::legs).map(line).collect());
+    let legs = parts.iter().flat_map(|part| part.line.windows(2)).map(|pair| line((pair[0], pair[1])));
+    let legs = RTree::bulk_load(legs.collect());
     let mut thinning = Thinning { rings, circles, bytes, legs, room_m, offers: BinaryHeap::new() };
     // A cut that the ring's own sides were in the way of may be possible after others.
     while thinning.bytes > MOST_BYTES && thinning.make_cuts() {}
