@@ -30,7 +30,7 @@ use crate::vehicle::Cutter;
 pub struct Job<'a> {
     pub map: &'a Map,
     pub fields: Vec<FieldJob<'a>>,
-    /// The harvester that needs the most room. The others can follow its passes.
+    /// The harvester that needs the most room, with the widest turn of any. The others can follow its passes.
     pub model: VehicleModel,
     /// The chargers, or without any the robots' starts. Ways into a field begin near them, and keep off them.
     pub homes: Vec<Point>,

@@ -22,7 +22,7 @@ pub struct VehicleModel {
     pub radius_m: f64,
     pub reverses: bool,
     pub spins: bool,
-    /// Whether it leaves its path by more than rounding does: it slips, or its tracker cuts corners.
+    /// Whether it leaves its path by more than rounding does, because it slips.
     pub strays: bool,
     pub paid_track_m: f64,
     /// How far the robot could have driven in the time that a stop, or a radian on the spot, takes.

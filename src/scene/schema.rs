@@ -7,7 +7,7 @@ use crate::field::{CropArea, Plot, field_area_m2};
 use crate::fleet::{PolicySettings, Task};
 use crate::geometry::{Body, Obstacle, Point, Pose};
 use crate::planning::{PlannerSettings, VehicleModel};
-use crate::vehicle::{Battery, Cutter, Drive, Hopper, Limits, Slip, Speed, TrackerSettings};
+use crate::vehicle::{Battery, Cutter, Drive, Hopper, Slip, Speed, TrackerSettings};
 
 /// A farm, its fleet, and what will happen to them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -379,11 +379,8 @@ impl Robot {
     /// What planning needs to know of it.
     pub fn model(&self) -> VehicleModel {
         let model = |stray_m| VehicleModel::new(&self.drive, &self.body, &self.speed, stray_m).with_cutter(self.cutter);
-        let VehicleModel { footprint, radius_m, .. } = model(f64::MIN_POSITIVE);
-        let (reach_m, tracker) =
-            (footprint.hull.reach_m(), self.tracker.held_to(&Limits::new(&self.drive, &self.speed)));
-        let slip_m = if self.slip.is_off() { 0.0 } else { self.slip.stray_m(self.speed.travel_mps, reach_m) };
-        model(slip_m + tracker.stray_m(radius_m, reach_m))
+        let reach_m = model(0.0).footprint.hull.reach_m();
+        model(if self.slip.is_off() { 0.0 } else { self.slip.stray_m(self.speed.travel_mps, reach_m) })
     }
 
     pub fn is_cart(&self) -> bool {

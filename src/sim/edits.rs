@@ -1,5 +1,5 @@
 //! Live edits. Batteries, policies, gains, planners and speeds change at once. A new acceleration, or a speed that needs
-//! wider margins, waits for the end of the leg. For new slip, or a tracker that strays further, the robot stops.
+//! wider margins, waits for the end of the leg. For new slip, the robot stops.
 //!
 //! A plug-in stays through every edit but one that names another kind of planner, policy or tracker.
 
@@ -68,9 +68,7 @@ fn take_up_edits(
         if spec.policy.dispatch != old.policy.dispatch {
             cart.dispatcher = Replaceable::built_in(haulage::built_in(spec.policy.dispatch));
         }
-        // A tracker that strays further needs a wider margin first.
-        let tracker_settings = if spec.model == old.model { spec.tracker } else { old.tracker };
-        tracker.retune(&old.tracker, &tracker_settings);
+        tracker.retune(&old.tracker, &spec.tracker);
         let (wanted, before) = (spec.limits.speed, old.clone());
         let needs_stop =
             spec.slip != old.slip || (spec.model != old.model && wanted == old.limits.speed && !robot.awaits_refit);
@@ -80,7 +78,7 @@ fn take_up_edits(
             Limits { speed: Speed { travel_mps, accel_mps2: old.limits.speed.accel_mps2, ..wanted }, ..old.limits };
         robot.awaits_refit |= needs_stop || spec.model != before.model || limits.speed != wanted;
         let Spec { model, slip, consumption, .. } = before;
-        robot.spec = Spec { model, limits, slip, consumption, tracker: tracker_settings, ..spec };
+        robot.spec = Spec { model, limits, slip, consumption, ..spec };
         if limits.speed != before.limits.speed {
             follower.retime(|cutting| before.planned_mps(cutting), |cutting| robot.spec.planned_mps(cutting));
         }
@@ -96,12 +94,12 @@ pub fn refit(
     script: Res<Script>,
     (land, bays): (Res<Shared<Land>>, Res<Shared<Bays>>),
     mut contexts: ResMut<Shared<Vec<PlanningContext>>>,
-    mut robots: Query<(&mut Robot, &mut Navigator, &mut Tracker)>,
+    mut robots: Query<(&mut Robot, &mut Navigator)>,
     mut mishaps: ResMut<Mishaps>,
 ) {
     let others = robots.iter().filter(|(robot, ..)| robot.number != turn.robot);
-    let in_use: Vec<usize> = others.map(|(_, navigator, _)| navigator.context).collect();
-    let (mut robot, mut navigator, mut tracker) = robots.get_mut(turn.entity).expect(ON_THE_ROSTER);
+    let in_use: Vec<usize> = others.map(|(_, navigator)| navigator.context).collect();
+    let (mut robot, mut navigator) = robots.get_mut(turn.entity).expect(ON_THE_ROSTER);
     let (spec, settings) = (spec_of(&script.scene, turn.robot), script.scene.robots[turn.robot].planner);
     let model = if is_at_rest { spec.model } else { robot.spec.model };
     if model != robot.spec.model || settings != *navigator.settings() {
@@ -109,7 +107,6 @@ pub fn refit(
         navigator.refit(settings, (index, &contexts[index].tree), &contexts[index].problem(&land));
     }
     if is_at_rest {
-        tracker.retune(&robot.spec.tracker, &spec.tracker);
         (robot.spec, robot.awaits_refit) = (Spec { consumption: robot.spec.consumption, ..spec }, false);
     }
     // The collision test's idea of the fastest robot is out of date.

@@ -36,7 +36,11 @@ pub fn sow_on(scene: &Scene, map: &Map) -> (Vec<CropArea>, Crop) {
             let harvesters = || scene.robots.iter().filter(|robot| robot.task == Task::Harvest);
             let room_m = |model: &VehicleModel| model.turn_m() + model.footprint.hull.width_m + model.margin_m;
             let largest = harvesters().map(Robot::model).max_by(|a, b| room_m(a).total_cmp(&room_m(b)));
-            let model = largest.unwrap_or_else(|| Robot::new(Point::default(), 0.0).model());
+            let mut model = largest.unwrap_or_else(|| Robot::new(Point::default(), 0.0).model());
+            // The largest need not be the one that steers worst, and any of them may get a lap.
+            for other in harvesters().map(Robot::model).filter(|other| !other.spins) {
+                (model.radius_m, model.spins) = (model.radius_m.max(other.radius_m), false);
+            }
             let field = |number: usize| {
                 let plot = plots[number];
                 let widths_m = harvesters().map(|robot| Cutter::or_on_axle(robot.cutter, plot.row_width_m).width_m);

@@ -123,11 +123,13 @@ impl TrackerSettings {
         }
     }
 
-    /// How far a corner `reach_m` from the axle leaves its plan on firm ground, in turns of `radius_m`.
-    pub fn stray_m(&self, radius_m: f64, reach_m: f64) -> f64 {
-        match self.kind {
-            TrackerKind::Backstepping => 0.0,
-            TrackerKind::PurePursuit => PurePursuit::new(self).stray_m(radius_m, reach_m),
-        }
+    /// The distance in which the tracker takes about two thirds off a gap across the path, its swing included.
+    pub fn settling_m(&self) -> f64 {
+        // Near the path, a gap y follows y'' + b·y' + c·y = 0 over the distance driven.
+        let (b, c) = match self.kind {
+            TrackerKind::Backstepping => (self.k3, self.k2),
+            TrackerKind::PurePursuit => (2.0 / self.lookahead_m, 2.0 / self.lookahead_m.powi(2)),
+        };
+        (b / c).max(2.0 / b)
     }
 }

@@ -116,10 +116,10 @@ impl Leg {
     }
 
     /// Fits the leg to wheels that take time to turn, if the robot has such.
-    pub fn ease_joins(&mut self, gap_m: f64, reach_m: f64, has_room: &dyn Fn(&Pose, f64) -> bool) {
+    pub fn ease_joins(&mut self, leeway: &Leeway) {
         let Some(rate) = self.steering_rate else { return };
-        self.clothoids = Clothoids::fit(&mut self.stages, rate, &Leeway { gap_m, reach_m, has_room });
-        self.stages = self.clothoids.paced(&self.stages, rate, reach_m);
+        self.clothoids = Clothoids::fit(&mut self.stages, rate, leeway);
+        self.stages = self.clothoids.paced(&self.stages, rate, leeway.reach_m);
         self.plan_braking();
     }
 

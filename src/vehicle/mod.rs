@@ -23,7 +23,7 @@ pub use follower::{Follower, MOST_LAG_M};
 pub use hopper::{Hopper, Spout};
 pub use leg::{Leg, PLANNED_SHARE, Stage};
 pub use slip::Slip;
-pub use steering::SteeringRate;
+pub use steering::{Leeway, SteeringRate};
 
 /// The simulation's time step.
 pub const TICK_S: f64 = 0.05;

@@ -1,12 +1,14 @@
 //! Pure pursuit: the robot drives the arc that reaches a point a fixed distance further along its path.
 //!
+//! The point lies on the arc that the reference is on now. One beyond the next change of curvature would make the robot
+//! turn in early and leave the ground that was checked for it. So this tracker knows of a bend what backstepping does.
+//!
 //! The law only steers. Speed, and turns on the spot, are held as backstepping holds them.
 
-use super::{Controller, Reference, TrackerSettings, Twist};
-use crate::geometry::Pose;
+use std::f64::consts::FRAC_PI_2;
 
-/// Where the curvature jumps by κ, the heading errs by up to this share of κ times the look-ahead distance.
-const HEADING_ERROR_SHARE: f64 = 0.2;
+use super::{Controller, Reference, TrackerSettings, Twist};
+use crate::geometry::{Piece, Pose};
 
 #[derive(Clone, Copy, Debug)]
 pub struct PurePursuit {
@@ -18,11 +20,6 @@ impl PurePursuit {
     pub fn new(&TrackerSettings { lookahead_m, k1, .. }: &TrackerSettings) -> Self {
         Self { lookahead_m, k1 }
     }
-
-    /// It turns in before a bend begins. The worst is where a bend one way gives way to one the other way.
-    pub fn stray_m(&self, radius_m: f64, reach_m: f64) -> f64 {
-        HEADING_ERROR_SHARE * self.lookahead_m * 2.0 / radius_m * (reach_m + self.lookahead_m / 2.0)
-    }
 }
 
 impl Controller for PurePursuit {
@@ -33,7 +30,11 @@ impl Controller for PurePursuit {
             let turn_rad_per_s = reference.twist.turn_rad_per_s + self.k1 * estimate.turn_to_rad(&reference.pose);
             return Twist { speed_mps, turn_rad_per_s };
         }
-        let target = estimate.to_local(reference.ahead(self.lookahead_m).at);
+        let Twist { speed_mps: desired_mps, turn_rad_per_s } = reference.twist;
+        let to_target = Piece::arc(self.lookahead_m.copysign(desired_mps), turn_rad_per_s / desired_mps);
+        // In a bend that is tight for the look-ahead, a target beyond a quarter circle would come back towards the robot.
+        let to_target = to_target.part((FRAC_PI_2 / to_target.turn_rad.abs()).min(1.0));
+        let target = estimate.to_local(to_target.end_from(&reference.pose).at);
         let curvature_per_m = 2.0 * target.y / target.length_squared().max(f64::MIN_POSITIVE);
         Twist { speed_mps, turn_rad_per_s: speed_mps * curvature_per_m }
     }

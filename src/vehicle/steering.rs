@@ -13,8 +13,10 @@ const HALVINGS: i32 = 3;
 const NEGLIGIBLE_M: f64 = 0.002;
 /// A jump that the wheels make in this share of a tick needs no clothoid.
 const NEGLIGIBLE_TICKS: f64 = 0.1;
-/// The tracker has closed the gap that a clothoid leaves within this many times its length.
-const SETTLING_LENGTHS: f64 = 2.0;
+/// While the tracker closes a gap, it swings a corner out by up to this many times that gap.
+const SWING_GAPS: f64 = 2.0;
+/// Room for a gap that is being closed is looked for at every stop, and at up to this many places between.
+const SETTLING_CHECKS: f64 = 8.0;
 /// A stage is slowed only if the wheels lag by more than this share, which plans keep in hand.
 const TOLERATED_SHARE: f64 = 0.95;
 
@@ -59,8 +61,10 @@ pub struct Clothoids {
 
 /// How far a robot may leave its arcs.
 pub struct Leeway<'a> {
-    /// The gap across the path that a clothoid may leave for the tracker.
+    /// The gap across the path that one clothoid may leave for the tracker. All together may leave twice that.
     pub gap_m: f64,
+    /// The distance in which the tracker takes about two thirds off a gap.
+    pub settling_m: f64,
     /// From the reference point to the furthest corner.
     pub reach_m: f64,
     /// Whether the robot fits at a pose with so much room all round.
@@ -70,18 +74,32 @@ pub struct Leeway<'a> {
 impl Clothoids {
     /// Eases every join of `stages`, and marks those where the robot has to stop instead.
     pub fn fit(stages: &mut [Stage], rate: SteeringRate, leeway: &Leeway) -> Self {
-        let mut all = Vec::new();
-        for run in stages.chunk_by_mut(|a, b| a.gear() == b.gear()) {
-            for join in 1..run.len() {
-                let change_per_m = run[join].curvature_per_m() - run[join - 1].curvature_per_m();
-                let steer_s = change_per_m.abs() / rate.planned_per_m_s();
-                if steer_s < NEGLIGIBLE_TICKS * TICK_S {
-                    continue;
+        let (mut all, mut gap) = (Vec::new(), Gap::default());
+        let mut run = 0..0;
+        for join in 0..stages.len() {
+            if join == run.end {
+                run = join..join + stages[join..].iter().take_while(|each| each.gear() == stages[join].gear()).count();
+                continue;
+            }
+            let (before, after) = (&stages[join - 1], &stages[join]);
+            let (at_m, change_per_m) = (after.from_m, after.curvature_per_m() - before.curvature_per_m());
+            let steer_s = change_per_m.abs() / rate.planned_per_m_s();
+            if steer_s < NEGLIGIBLE_TICKS * TICK_S {
+                continue;
+            }
+            let longest_m = (steer_s * after.top_mps.max(before.top_mps) / 2.0)
+                .min((6.0 * leeway.gap_m / change_per_m.abs()).sqrt())
+                .min(at_m - stages[run.start].from_m)
+                .min(stages[run.end - 1].to_m - at_m);
+            let mut clothoids = (0..=HALVINGS)
+                .map(|halvings| Clothoid { at_m, half_m: longest_m / 2.0_f64.powi(halvings), change_per_m })
+                .take_while(|clothoid| clothoid.half_m > NEGLIGIBLE_M);
+            match clothoids.find(|clothoid| clothoid.fits(stages, gap, leeway)) {
+                Some(clothoid) => {
+                    gap = gap.after(&clothoid, leeway);
+                    all.push(clothoid);
                 }
-                match half_length_m(run, join, change_per_m.abs(), steer_s, leeway) {
-                    Some(half_m) => all.push(Clothoid { at_m: run[join].from_m, half_m, change_per_m }),
-                    None => run[join - 1].stops_to_steer = true,
-                }
+                None => stages[join - 1].stops_to_steer = true,
             }
         }
         Self { longest_half_m: all.iter().map(|clothoid| clothoid.half_m).fold(0.0, f64::max), all }
@@ -96,8 +114,7 @@ impl Clothoids {
             let mut ends_m: Vec<f64> = edges_m.filter(|&m| m > stage.from_m + 1e-6 && m < stage.to_m - 1e-6).collect();
             ends_m.sort_by(f64::total_cmp);
             ends_m.dedup_by(|a, b| *a - *b < 1e-6);
-            let stray_m =
-                near().map(|each| strays_m(each.change_per_m.abs(), each.half_m, reach_m)[0]).fold(0.0, f64::max);
+            let stray_m = near().map(|each| each.stray_m(reach_m)).fold(0.0, f64::max);
             let mut parts: Vec<(f64, f64, f64)> = Vec::new();
             for to_m in ends_m.into_iter().chain([stage.to_m]) {
                 let from_m = parts.last().map_or(stage.from_m, |part| part.1);
@@ -135,35 +152,60 @@ impl Clothoids {
     }
 }
 
-/// Half of the longest clothoid that is of use and fits at the start of `run[join]`.
-fn half_length_m(run: &[Stage], join: usize, change_per_m: f64, steer_s: f64, leeway: &Leeway) -> Option<f64> {
-    let (at_m, end_m) = (run[join].from_m, run[run.len() - 1].to_m);
-    let longest_m = (steer_s * run[join].top_mps.max(run[join - 1].top_mps) / 2.0)
-        .min((6.0 * leeway.gap_m / change_per_m).sqrt())
-        .min(at_m - run[0].from_m)
-        .min(end_m - at_m);
-    let pose_at = |progress_m: f64| {
-        let progress_m = progress_m.min(end_m);
-        run[run.partition_point(|stage| stage.to_m < progress_m)].pose_at(progress_m)
-    };
-    let fits = |half_m: &f64| {
-        let [at_join_m, after_m] = strays_m(change_per_m, *half_m, leeway.reach_m);
-        let mut settling = (1..=4).map(|step| at_m + f64::from(step) / 2.0 * SETTLING_LENGTHS * half_m);
-        let has_room_at = |share: f64| {
-            (leeway.has_room)(
-                &pose_at(at_m + share * half_m),
-                at_join_m * (1.0 - share.abs()).powi(2) + 2.0 * after_m * share.max(0.0),
-            )
+impl Clothoid {
+    /// How far to the left of the arcs it ends.
+    fn gap_m(&self) -> f64 {
+        self.change_per_m * self.half_m.powi(2) / 6.0
+    }
+
+    /// How far a corner `reach_m` from the axle is from where the arcs have it, at the join.
+    fn stray_m(&self, reach_m: f64) -> f64 {
+        self.gap_m().abs() + reach_m * self.change_per_m.abs() * self.half_m / 4.0
+    }
+
+    /// Whether there is room for it, and for the gap that it and the clothoids before it leave until that is closed.
+    fn fits(&self, stages: &[Stage], before: Gap, leeway: &Leeway) -> bool {
+        let (stray_m, after) = (self.stray_m(leeway.reach_m), before.after(self, leeway));
+        if stray_m < NEGLIGIBLE_M {
+            return true;
+        }
+        let stage_at = |progress_m: f64| stages.partition_point(|stage| stage.to_m < progress_m).min(stages.len() - 1);
+        let has_room = |progress_m: f64, stray_m: f64| {
+            let stage = &stages[stage_at(progress_m)];
+            (leeway.has_room)(&stage.pose_at(progress_m.min(stage.to_m)), stray_m)
         };
-        at_join_m < NEGLIGIBLE_M
-            || ([-0.5, 0.0, 0.25, 0.5, 0.75].into_iter().all(has_room_at)
-                && settling.all(|progress_m| (leeway.has_room)(&pose_at(progress_m), 2.0 * after_m)))
-    };
-    (0..=HALVINGS).map(|halvings| longest_m / 2.0_f64.powi(halvings)).find(fits).filter(|&half_m| half_m > NEGLIGIBLE_M)
+        let has_room_within = |share: f64| {
+            let progress_m = self.at_m + share * self.half_m;
+            let gap_m = before.left_at_m(progress_m, leeway).abs() + self.gap_m().abs() * share.max(0.0);
+            has_room(progress_m, stray_m * (1.0 - share.abs()).powi(2) + SWING_GAPS * gap_m)
+        };
+        let closing_m = leeway.settling_m * libm::log(after.left_m.abs() / NEGLIGIBLE_M).max(0.0);
+        let checks = (closing_m / leeway.reach_m * 2.0).ceil().min(SETTLING_CHECKS);
+        let evenly_m = (0..=checks as u32).map(|check| after.at_m + closing_m * f64::from(check) / checks.max(1.0));
+        let runs =
+            stages[stage_at(after.at_m)..stage_at(after.at_m + closing_m) + 1].chunk_by(|a, b| a.gear() == b.gear());
+        let stops_m = runs.map(|run| run[run.len() - 1].to_m);
+        after.left_m.abs() <= 2.0 * leeway.gap_m + 1e-9
+            && [-0.5, 0.0, 0.25, 0.5, 0.75].into_iter().all(has_room_within)
+            && (evenly_m.chain(stops_m))
+                .all(|progress_m| has_room(progress_m, SWING_GAPS * after.left_at_m(progress_m, leeway).abs()))
+    }
 }
 
-/// How far a corner `reach_m` from the axle is from where the arcs have it: at the join, and after the clothoid.
-fn strays_m(change_per_m: f64, half_m: f64, reach_m: f64) -> [f64; 2] {
-    let gap_m = change_per_m * half_m.powi(2) / 6.0;
-    [gap_m + reach_m * change_per_m * half_m / 4.0, gap_m]
+/// How far to the left of its arcs the clothoids so far have put the robot, and where the last of them ends.
+#[derive(Clone, Copy, Default)]
+struct Gap {
+    left_m: f64,
+    at_m: f64,
+}
+
+impl Gap {
+    fn left_at_m(self, progress_m: f64, leeway: &Leeway) -> f64 {
+        self.left_m * libm::exp(-(progress_m - self.at_m).max(0.0) / leeway.settling_m)
+    }
+
+    fn after(self, clothoid: &Clothoid, leeway: &Leeway) -> Self {
+        let at_m = clothoid.at_m + clothoid.half_m;
+        Self { left_m: self.left_at_m(at_m, leeway) + clothoid.gap_m(), at_m }
+    }
 }

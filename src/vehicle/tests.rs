@@ -83,7 +83,7 @@ fn pure_pursuit_drives_the_arc_through_its_target() {
 }
 
 #[test]
-fn pure_pursuit_converges_in_either_gear_and_cuts_a_bend_by_less_than_its_margin() {
+fn pure_pursuit_converges_in_either_gear_and_cuts_no_bend() {
     let (tracker, drive) = (TrackerSettings { kind: TrackerKind::PurePursuit, ..Default::default() }, Drive::default());
     for gear in [1.0, -1.0] {
         let bends = [0.0, 0.42, -0.42, 0.0].map(|curvature_per_m| Piece::arc(gear * 5.0, curvature_per_m));
@@ -96,7 +96,7 @@ fn pure_pursuit_converges_in_either_gear_and_cuts_a_bend_by_less_than_its_margin
             nearest.unwrap().ahead(2.0).at.distance_m(actual.ahead(2.0).at)
         };
         let worst_m = follow_with(tracker, &drive, &path, path.start()).iter().map(nose_error_m).fold(0.0, f64::max);
-        assert!((0.05..tracker.stray_m(1.0 / 0.42, 2.0)).contains(&worst_m), "{worst_m}");
+        assert!(worst_m < 0.05, "{worst_m}");
     }
 }
 

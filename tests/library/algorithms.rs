@@ -95,7 +95,7 @@ fn gains_of_a_thousandth_ruin_the_meadow() {
 }
 
 #[test]
-fn pure_pursuit_harvests_the_meadow_too_but_strays_further_than_backstepping() {
+fn either_tracker_holds_a_slipping_robot_to_its_line_by_its_own_law() {
     let [backstepping, pure_pursuit] = ["backstepping", "pure-pursuit"].map(|tracker| {
         let (mut simulation, mut worst_m) = (start("meadow", &[("tracker", tracker)], 1), 0.0_f64);
         while simulation.outcome().is_none() {
@@ -106,7 +106,10 @@ fn pure_pursuit_harvests_the_meadow_too_but_strays_further_than_backstepping() {
         assert!(is_clean(&simulation.summary()) && simulation.coverage() > 0.97, "{}", simulation.summary());
         worst_m
     });
-    assert!(pure_pursuit > backstepping, "{pure_pursuit} m against {backstepping} m");
+    assert!(
+        pure_pursuit != backstepping && pure_pursuit.max(backstepping) < 0.25,
+        "{pure_pursuit} m against {backstepping} m"
+    );
 }
 
 /// Algorithm 5 with no second opinion.

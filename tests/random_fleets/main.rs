@@ -1,11 +1,12 @@
 //! The fleet's promises on random fields and gardens, fleets, batteries and events.
 //!
 //! `WINDROW_CASES=2000` runs that many cases of each kind, and `WINDROW_CASES=17..18` one. A failure prints its scene,
-//! and `WINDROW_KEEP=FOLDER` writes every scene there.
+//! and `WINDROW_KEEP=FOLDER` writes every scene there. With `--nocapture`, each kind tells how many scenes it had to draw again.
 
 mod carts;
 mod fields;
 mod gardens;
+mod lawns;
 mod whole_fields;
 
 use std::ops::Range;
@@ -59,12 +60,15 @@ fn is_fair_end(summary: &Summary, case: &Case) -> bool {
     let may_lack_a_bay = case.harm.loses_a_charger || blockers > 0;
     let mut parked = summary.robots.iter().filter(|robot| robot.state == "parked");
     let is_all_cut = summary.coverage >= case.least_coverage;
+    let shadows_m2 = SHADOW_M2 * f64::from(blockers);
+    let is_enough = summary.coverage + shadows_m2 / summary.crop_m2 >= case.least_coverage;
     match summary.outcome {
-        Some(Outcome::Complete) => is_all_cut,
+        Some(Outcome::Complete) => is_enough,
         _ if summary.reason.is_empty() => false,
-        Some(Outcome::CutOff) => is_all_cut && may_lack_a_bay,
+        Some(Outcome::Shortfall) => is_enough,
+        Some(Outcome::CutOff) => is_enough && may_lack_a_bay,
         Some(Outcome::OutOfEnergy) => may_lack_a_bay && parked.all(|robot| robot.final_charge < MOST_CHARGE_UNUSED),
-        Some(Outcome::Unreachable) => summary.left_m2 < case.most_unreachable_m2 + SHADOW_M2 * f64::from(blockers),
+        Some(Outcome::Unreachable) => summary.left_m2 < case.most_unreachable_m2 + shadows_m2,
         Some(Outcome::Undelivered) => {
             let are_wrecked = summary.robots.iter().all(|robot| robot.load_kg == 0.0 || robot.state == "broken");
             case.harm.loses_every_depot || (are_wrecked && is_all_cut) || (blockers > 0 && summary.left_m2 < SHADOW_M2)
@@ -79,11 +83,17 @@ fn is_all_accounted_for(summary: &Summary) -> bool {
     summary.spilled_kg == 0.0 && (gathered_kg - summary.delivered_kg - summary.undelivered_kg).abs() < 1e-4
 }
 
-fn broken_promise(kind: &str, draw: fn(&mut Rng) -> Option<Case>, number: u64) -> Option<String> {
+/// The case with that number, and how many draws before it made no valid scene.
+fn drawn(draw: fn(&mut Rng) -> Option<Case>, number: u64) -> (Scene, Case, u64) {
     let mut rng = Rng::seed_from_u64(number);
-    let mut drawn = std::iter::repeat_with(|| draw(&mut rng)).take(100).flatten();
-    let (scene, mut case) =
-        drawn.find_map(|case| Some((Scene::parse(&case.text, "case").ok()?, case))).expect("a valid scene");
+    let valid = |redraws: u64| {
+        let case = draw(&mut rng)?;
+        Some((Scene::parse(&case.text, "case").ok()?, case, redraws))
+    };
+    (0..100).find_map(valid).expect("a valid scene")
+}
+
+fn broken_promise(kind: &str, scene: Scene, mut case: Case, number: u64) -> Option<String> {
     if let Some(folder) = std::env::var_os("WINDROW_KEEP") {
         std::fs::write(std::path::Path::new(&folder).join(format!("{kind}-{number}.ron")), &case.text).unwrap();
     }
@@ -102,10 +112,14 @@ fn broken_promise(kind: &str, draw: fn(&mut Rng) -> Option<Case>, number: u64) -
 }
 
 fn keeps_every_promise(kind: &str, draw: fn(&mut Rng) -> Option<Case>, usual_cases: u64) {
-    let failures = cases(usual_cases)
-        .filter_map(|number| broken_promise(kind, draw, number))
-        .inspect(|failure| println!("{failure}"));
-    assert_eq!(failures.count(), 0);
+    let (numbers, mut redrawn, mut failures) = (cases(usual_cases), 0, 0);
+    for number in numbers.clone() {
+        let (scene, case, redraws) = drawn(draw, number);
+        redrawn += redraws;
+        failures += broken_promise(kind, scene, case, number).inspect(|failure| println!("{failure}")).iter().count();
+    }
+    println!("{kind}: {} cases, and {redrawn} more that were invalid and drawn again", numbers.count());
+    assert_eq!(failures, 0);
 }
 
 #[test]
@@ -126,4 +140,9 @@ fn nor_do_fleets_that_cut_their_way_into_a_whole_field() {
 #[test]
 fn nor_do_fleets_with_carts_and_they_lose_no_load() {
     keeps_every_promise("carts", carts::draw, 16);
+}
+
+#[test]
+fn nor_do_unlike_mowers_on_one_lawn() {
+    keeps_every_promise("lawn", lawns::draw, 16);
 }
