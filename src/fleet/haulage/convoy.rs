@@ -13,6 +13,7 @@ pub struct Convoy {
     pub harvester: usize,
     /// Readings of the harvester's odometer, each with that of the cart's when it is under the spout.
     marks_m: Vec<(f64, f64)>,
+    /// How long the harvester has neither driven nor poured.
     stood_s: f64,
 }
 
@@ -32,7 +33,7 @@ impl Convoy {
         Self { harvester, marks_m, stood_s: 0.0 }
     }
 
-    /// Holds the cart back for this tick. Returns false once it has stood too long for nothing.
+    /// Holds the cart back for this tick. Returns false once the harvester has stood too long without pouring.
     pub fn hold(&mut self, cart: &mut Follower, harvester: &Follower, is_pouring: bool) -> bool {
         let (harvester_m, first) = (harvester.odometer_m, self.marks_m[0]);
         let next = self.marks_m.partition_point(|mark| mark.0 <= harvester_m);
@@ -46,7 +47,33 @@ impl Convoy {
             if level_m < waiting_m { (waiting_m, 0.0) } else { (level_m, slope * harvester.speed_mps()) };
         let held_m = cart.cleared_to_keep_pace_m(cart.progress_m() + station_m - cart.odometer_m, speed_mps);
         cart.cleared_m = cart.cleared_m.min(held_m);
-        self.stood_s = if cart.speed_mps() > 0.0 || is_pouring { 0.0 } else { self.stood_s + TICK_S };
+        self.stood_s = if harvester.speed_mps() > 0.0 || is_pouring { 0.0 } else { self.stood_s + TICK_S };
         self.stood_s < STATION_PATIENCE_S
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Pose;
+    use crate::vehicle::{Drive, Leg, Limits, Speed};
+
+    #[test]
+    fn a_cart_stops_keeping_station_by_a_harvester_that_stands_however_it_moves_itself() {
+        let (lane, start) = (Piece::straight(500.0), Pose::new(Default::default(), 0.0));
+        let (harvester, mut cart) = (Follower::at_rest(start), Follower::at_rest(start));
+        let limits = Limits::new(&Drive::default(), &Speed::default());
+        cart.begin(Leg::new(start, [(lane, false)].into_iter(), &limits, 1.0, 3.0));
+        // Its station is far ahead, so the cart drives all the time.
+        let mut convoy = Convoy::new(0, 400.0, 0.0, [(&lane, 500.0)].into_iter());
+        let holds = |_: &u32| {
+            cart.cleared_m = f64::INFINITY;
+            let holds = convoy.hold(&mut cart, &harvester, false);
+            let desired = cart.desired;
+            cart.advance(&desired, 0.0, 0.0);
+            holds
+        };
+        let held_s = (0..2000).take_while(holds).count() as f64 * TICK_S;
+        assert!((held_s - STATION_PATIENCE_S).abs() < 0.2, "{held_s} s");
     }
 }
