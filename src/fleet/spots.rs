@@ -75,6 +75,15 @@ impl Spots {
         bay.distance_m(spot.pose.at) > self.clearance.bay_m
     }
 
+    /// Whether the largest of the fleet could get past a robot that stands at `pose`, on one side or the other.
+    pub fn can_be_passed(&self, space: &Space, pose: &Pose) -> bool {
+        let (body, lane_m) = (space.model.footprint.hull.at(pose), self.clearance.lane_m);
+        [1.0, -1.0].into_iter().any(|side| {
+            let centre = body.centre + pose.facing().left() * (side * lane_m / 2.0);
+            !space.map.touches(&Rect { centre, half: body.half + Point::new(lane_m, lane_m / 2.0), ..body })
+        })
+    }
+
     /// Whether a robot at `spot` leaves every way open, with `space`'s other robots where they are.
     pub fn is_out_of_the_way(&self, space: &Space, spot: &Spot) -> bool {
         let (body, pose, lane_m) = (space.model.footprint.hull, spot.pose, self.clearance.lane_m);
