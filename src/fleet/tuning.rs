@@ -180,9 +180,9 @@ pub const LATE_CHARGE_FACTOR: f64 = 1.1;
 /// With more than this share of charge, a stop that adds less than this share is never worth its trip.
 pub const WELL_CHARGED_SHARE: f64 = 0.6;
 pub const LEAST_WORTHWHILE_CHARGE_SHARE: f64 = 0.1;
-/// A robot on a route charges for this many times what is left of it and this many crossings of the map.
-pub const ROUTE_CHARGE_FACTOR: f64 = 1.1;
-pub const ROUTE_SPARE_CROSSINGS: f64 = 3.0;
+/// A robot with no plan of its stops charges for this many times the work that is left and this many crossings of the map.
+pub const UNPLANNED_CHARGE_FACTOR: f64 = 1.1;
+pub const UNPLANNED_CROSSINGS: f64 = 3.0;
 
 // Tanks and carts.
 
@@ -236,7 +236,7 @@ pub const JOINS_LANE_TURNS: f64 = 2.0;
 pub const TRAILS_WITHIN_TURNS: f64 = 12.0;
 /// A cart that would be earlier than this waits at rest, where others can ask it to move.
 pub const CART_EARLY_S: f64 = 20.0;
-/// A cart stops keeping station when it has stood this long for nothing. That wait is in no timetable, so it must end.
+/// A cart stops keeping station when its harvester has stood this long without pouring. That wait is in no timetable, so it must end.
 pub const STATION_PATIENCE_S: f64 = 30.0;
 /// A cart that follows a harvester moves up when it is this far from where that is heading.
 pub const FOLLOWS_WITHIN_TURNS: f64 = 30.0;

@@ -8,6 +8,7 @@ use dyn_clone::DynClone;
 
 use self::balanced::Balanced;
 pub use self::forecast::Rates;
+use super::crew::Member;
 use super::legs::{Entry, entry_underfoot};
 use super::tuning::RETRY_AFTER_SHARE;
 use super::{Crew, Ego, Land, PlanningContext, Replaceable};
@@ -84,9 +85,19 @@ impl<'a> Workload<'a> {
             && self.awaited_by(robot, row).next().is_none()
     }
 
-    /// The passes that have to clear the way for a row. The last robot at work does not wait for one that it cannot cut.
+    /// The passes that have to clear the way for a row. The last robot at work does not wait for one that it cannot cut,
+    /// and none waits for one that all have failed at.
     fn awaited_by(&self, robot: usize, row: usize) -> impl Iterator<Item = usize> {
-        self.land.crop.awaited_by(row).filter(move |&other| !self.is_last(robot) || self.would_try(robot, other))
+        let may_be_cut = move |&other: &usize| {
+            (!self.is_last(robot) || self.would_try(robot, other)) && !self.has_defeated_all(other)
+        };
+        self.land.crop.awaited_by(row).filter(may_be_cut)
+    }
+
+    fn has_defeated_all(&self, pass: usize) -> bool {
+        let has_failed = |member: &Member| member.refused_at_cut_m.get(pass).is_some_and(|cut_m| cut_m.is_finite());
+        self.crew.members.iter().filter(|member| member.rates.is_some()).all(has_failed)
+            && self.taken.binary_search_by_key(&pass, |taken| taken.0).is_err()
     }
 
     fn is_last(&self, robot: usize) -> bool {

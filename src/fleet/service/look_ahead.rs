@@ -5,7 +5,6 @@ use super::unloading_plan::UnloadingProblem;
 use super::{Service, ServicePolicy, Situation};
 use crate::field::Pass;
 use crate::fleet::Task;
-use crate::fleet::allocation::Assignment;
 use crate::fleet::bays::Booking;
 use crate::fleet::cost::{Cost, link_m};
 use crate::fleet::guard::floor_wh;
@@ -62,22 +61,24 @@ impl ServicePolicy for LookAhead {
             return TAPER_FROM * situation.capacity_wh();
         }
         if ego.spec.task != Task::Harvest && situation.mission.is_open() {
-            let length_m = situation.mission.left_m() + ROUTE_SPARE_CROSSINGS * ego.land.map.bounds().size().length();
-            let needed_wh = ROUTE_CHARGE_FACTOR * length_m * ego.spec.costs().travel_wh_per_m + floor_wh(ego.spec, 0.0);
-            return needed_wh.min(TAPER_FROM * situation.capacity_wh());
+            return enough_to_finish_wh(situation).min(TAPER_FROM * situation.capacity_wh());
         }
         let planned_wh = plan_and_book(situation, Some(charger)).and_then(|plan| Some(plan.stops.first()?.target_wh));
-        // Without a plan, either it has no rows or one of them takes more than a charge.
-        planned_wh.unwrap_or(match situation.assignment {
-            Assignment { rows, .. } if !rows.is_empty() => situation.capacity_wh(),
-            Assignment { unopened_m, .. } if *unopened_m > 0.0 => situation.capacity_wh(),
-            _ => 0.0,
-        })
+        // Without a plan, either none of its rows is open yet or one of them takes more than a charge.
+        let has_work = !situation.assignment.rows.is_empty() || situation.assignment.unopened_m > 0.0;
+        planned_wh.unwrap_or(if has_work { enough_to_finish_wh(situation).min(situation.capacity_wh()) } else { 0.0 })
     }
 
     fn leaves_in_mid_row(&self) -> bool {
         false
     }
+}
+
+/// A generous guess at all that the robot still needs. More would only keep the bay from the others.
+fn enough_to_finish_wh(situation: &Situation) -> f64 {
+    let ego = situation.ego;
+    let trips = ego.spec.costs().trip(UNPLANNED_CROSSINGS * ego.land.map.bounds().size().length());
+    UNPLANNED_CHARGE_FACTOR * (situation.work_left_wh() + trips.energy_wh) + floor_wh(ego.spec, 0.0)
 }
 
 fn plan_and_book(situation: &mut Situation, docked_at: Option<usize>) -> Option<ChargingPlan> {
