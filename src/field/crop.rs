@@ -179,9 +179,13 @@ impl Crop {
     /// About the area of the crop that no pass was found for, and that of the corner passes which are not cut.
     pub fn left_in_corners_m2(&self) -> f64 {
         let corners = self.passes.iter().filter(|pass| pass.kind == PassKind::Corner);
-        let width_m = |pass: &Pass| self.main_block(pass.field).map_or(self.swath_m, |block| block.row_width_m);
-        let areas_m2 = self.left_out.iter().map(|patch| patch.area_m2);
-        areas_m2.chain(corners.map(|pass| pass.left.length_m() * width_m(pass))).fold(0.0, |sum_m2, m2| sum_m2 + m2)
+        let areas_m2 = self.left_out.iter().map(|patch| patch.area_m2).chain(corners.map(|pass| self.left_of_m2(pass)));
+        areas_m2.fold(0.0, |sum_m2, area_m2| sum_m2 + area_m2)
+    }
+
+    /// About the area that is left of a pass.
+    pub fn left_of_m2(&self, pass: &Pass) -> f64 {
+        pass.left.length_m() * self.main_block(pass.field).map_or(self.swath_m, |block| block.row_width_m)
     }
 
     /// The rows and laps that are not yet cut to their ends.

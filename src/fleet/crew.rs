@@ -66,7 +66,7 @@ impl Crew {
     }
 
     /// Tells the others when the robot will next be free, where, and with what charge.
-    pub fn publish(&mut self, ego: &Ego, duty: Duty, is_spent: bool, navigator: &Navigator, bays: &Bays) {
+    pub fn publish(&mut self, ego: &Ego, duty: Duty, has_withdrawn: bool, navigator: &Navigator, bays: &Bays) {
         let (rest, floor_wh) = (ego.follower.rest().at, floor_wh(ego.spec, 0.0));
         let working = || bays.chargers().iter().filter(|bay| bay.is_working);
         let straight_m = || working().map(|bay| bay.at.distance_m(rest)).reduce(f64::min).unwrap_or(0.0);
@@ -79,7 +79,7 @@ impl Crew {
         let member = &mut self.members[ego.robot];
         member.name.clone_from(&ego.spec.name);
         member.is_out = !duty.is_automatic();
-        member.rates = (ego.spec.task == Task::Harvest && !member.is_out && !is_spent).then(rates);
+        member.rates = (ego.spec.task == Task::Harvest && !member.is_out && !has_withdrawn).then(rates);
         member.home_m = navigator.home_m().unwrap_or_else(straight_m);
         member.row = if let Duty::Harvesting { row, .. } = duty { Some(row) } else { None };
         member.ready_s = ego.traffic.leg_ends_s(ego.robot).max(ego.now_s);
@@ -90,7 +90,7 @@ impl Crew {
         member.needs_pocket =
             is_in_mid_lap && !foreseen.is_some_and(is_led) && !has_room_for_cart(ego, &ego.follower.rest());
         member.foreseen = foreseen;
-        member.cart = (!member.is_out && !is_spent).then(|| Cart::of(ego, duty, bays, member)).flatten();
+        member.cart = (!member.is_out && !has_withdrawn).then(|| Cart::of(ego, duty, bays, member)).flatten();
     }
 
     pub fn carts(&self) -> impl Iterator<Item = &Cart> {

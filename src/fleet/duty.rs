@@ -1,6 +1,5 @@
-//! A robot's life: one enum for what it is doing, and the one function that changes it.
+//! A robot's life: one enum for what it is doing. The executive decides every change of it.
 
-use super::Bays;
 use super::legs::beyond;
 use super::tuning::{FIRST_RETRY_S, LONGEST_RETRY_S, SETBACKS_TO_POSTPONE, STUCK_S};
 use crate::field::Span;
@@ -42,6 +41,8 @@ pub enum Duty {
     /// Standing with its spout clear, or on its way to where it is. It gives up at `until_s` if no cart is coming.
     AwaitingCart {
         until_s: f64,
+        /// Whether it poured when it last looked.
+        is_pouring: bool,
     },
     /// A cart that is under a harvester's spout, or on its way there.
     Serving {
@@ -94,7 +95,6 @@ impl Duty {
 /// What a robot is doing and why, and how its waiting has gone.
 #[derive(Clone, Debug)]
 pub struct Status {
-    robot: usize,
     duty: Duty,
     /// The reason for its duty, as a sentence.
     pub why: String,
@@ -110,10 +110,9 @@ pub struct Status {
     pub is_at_spot: bool,
 }
 
-impl Status {
-    pub fn new(robot: usize) -> Self {
+impl Default for Status {
+    fn default() -> Self {
         Self {
-            robot,
             duty: Duty::Free,
             why: "Getting ready".to_owned(),
             news: None,
@@ -123,28 +122,14 @@ impl Status {
             is_at_spot: true,
         }
     }
+}
 
+impl Status {
     pub fn duty(&self) -> Duty {
         self.duty
     }
 
-    /// Every change of duty goes through here, which keeps the bays' holders, queues and bookings true to it.
-    pub fn transition(&mut self, duty: Duty, bays: &mut Bays) {
-        use Duty::*;
-        let keeps_its_place = match (self.duty, duty) {
-            (Queueing { bay: before }, Queueing { bay }) => before == bay,
-            // A robot that parks in a bay still stands there when it wakes.
-            (_, Charging { .. } | Unloading { .. } | Parked) | (Parked | Free, Free) => true,
-            _ => false,
-        };
-        if !keeps_its_place {
-            bays.release(self.robot);
-        }
-        match duty {
-            Docking { bay } => bays[bay].holder = Some(self.robot),
-            StandingBy | Parked | BrokenDown | Stranded | Manual { .. } => bays.cancel_bookings(self.robot),
-            _ => {}
-        }
+    pub(super) fn take_up(&mut self, duty: Duty) {
         self.duty = duty;
     }
 

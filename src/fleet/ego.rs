@@ -4,7 +4,7 @@ use super::tuning::{CLOTHOID_GAP_MARGINS, SHORTEST_STAGE_M, STAGE_LENGTHS};
 use super::{Land, Load, Spec, Traffic};
 use crate::geometry::{Path, Piece, Pose, Rect, SWEEP_TOLERANCE_M};
 use crate::planning::Space;
-use crate::vehicle::{Follower, Leg};
+use crate::vehicle::{Follower, Leeway, Leg};
 
 #[derive(Clone, Copy)]
 pub struct Ego<'a> {
@@ -44,7 +44,12 @@ impl<'a> Ego<'a> {
             let has_room = |pose: &Pose, stray_m: f64| {
                 self.space().among(&others).has_room(pose, model.least_margin_m() + stray_m)
             };
-            leg.ease_joins(CLOTHOID_GAP_MARGINS * model.margin_m, model.footprint.hull.reach_m(), &has_room);
+            leg.ease_joins(&Leeway {
+                gap_m: CLOTHOID_GAP_MARGINS * model.margin_m,
+                settling_m: spec.tracker.settling_m(),
+                reach_m: model.footprint.hull.reach_m(),
+                has_room: &has_room,
+            });
         }
         leg
     }
@@ -80,6 +85,16 @@ impl<'a> Ego<'a> {
     pub fn is_clear_of(&self, rests: &[Rect], path: &Path) -> bool {
         let space = self.space_for(path, rests);
         path.placed().all(|(from, piece)| space.misses_blockers(&from, &piece))
+    }
+
+    /// The first of the other robots that rests on `path`, or will.
+    pub fn robot_resting_on(&self, path: &Path) -> Option<usize> {
+        let (space, rests) = (self.space(), self.traffic.rests());
+        let is_on = |&robot: &usize| {
+            let space = space.among(&rests[robot..=robot]);
+            robot != self.robot && !path.placed().all(|(from, piece)| space.misses_blockers(&from, &piece))
+        };
+        (0..rests.len()).find(is_on)
     }
 
     /// Whether it could turn for home from here. With no reverse gear, a row is cut to its end first.

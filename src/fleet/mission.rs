@@ -18,7 +18,6 @@ pub struct Mission {
     pub path: Option<Path>,
     done_m: f64,
     pub has_arrived: bool,
-    pub is_given_up: bool,
 }
 
 impl Mission {
@@ -78,13 +77,16 @@ fn path_through(finder: &mut Wayfinder, points: &[Point]) -> Option<Path> {
             (JOINING_RADII * radius_m).min(lengths_m[0] / 2.0)
         };
         let to_m = lengths_m[index] - if index + 1 < sides.len() { rounding_m(index + 1) } else { 0.0 };
-        for goal in [side.ahead(from_m), side.ahead(to_m)] {
-            if !path.end().is_near(&goal, 1e-9) {
-                path.extend(
-                    finder.context.router.route(&space, &path.end(), &[goal], RouteBudget::Thorough)?.0.pieces(),
-                );
-            }
-        }
+        // By a wall the robot may have no room to face along the side until it is some way down it.
+        let later_m = (0..=(JOINING_RADII as u32)).map(|turns| from_m + f64::from(turns) * space.model.turn_m());
+        let mut joins =
+            later_m.take_while(|&join_m| join_m == from_m || join_m < to_m).map(|join_m| side.ahead(join_m));
+        let mut way_to = |from: Pose, goal: Pose| match from.is_near(&goal, 1e-9) {
+            true => Some(Path::new(from)),
+            false => Some(finder.context.router.route(&space, &from, &[goal], RouteBudget::Thorough)?.0),
+        };
+        path.extend(joins.find_map(|join| way_to(path.end(), join))?.pieces());
+        path.extend(way_to(path.end(), side.ahead(to_m))?.pieces());
     }
     Some(path)
 }

@@ -1,15 +1,16 @@
 //! The fleet's logic: who cuts which row, when to charge and where, by which path, and who goes first.
 //!
-//! Each step of a decision has a module, and `sim/decision.rs` runs them in order.
+//! `scheduling` picks a robot's next step and the `executive` carries it out. `legs`, `guard` and `traffic` turn that into
+//! motion. `sim/decision.rs` runs them in order.
 
 pub mod allocation;
 mod bays;
 mod context;
 mod cost;
 mod crew;
-pub mod dispatch;
 mod duty;
 mod ego;
+pub mod executive;
 pub mod guard;
 pub mod haulage;
 mod land;
@@ -17,17 +18,23 @@ pub mod legs;
 mod load;
 mod mission;
 mod navigator;
+mod objective;
+mod orders;
 mod replaceable;
+mod scheduling;
 pub mod service;
 mod settings;
 mod spec;
 mod spots;
+mod step;
 mod stopping;
 #[cfg(test)]
 mod tests;
 mod tour;
 mod traffic;
 mod tuning;
+mod turn;
+mod view;
 mod way_home;
 
 pub use bays::{Bay, Bays};
@@ -40,10 +47,15 @@ pub use land::{Land, Mud};
 pub use load::{Flow, Load, Tank, least_tank_m};
 pub use mission::Mission;
 pub use navigator::{Home, Navigator, Searches};
+pub use objective::{Departure, LegKind, Objective, Purpose, Visit};
+pub use orders::{Dropped, Hindrance, Note, Orders, Recall, Shortage, Work};
 pub use replaceable::Replaceable;
 pub use settings::{DispatchKind, PolicyKind, PolicySettings, Task};
 pub use spec::Spec;
 pub use spots::Clearance;
+pub use step::{Carts, Cause, Need, Step, WorkRules};
 pub use stopping::Stopping;
 pub use traffic::Traffic;
+pub use turn::RobotTurn;
+pub use view::View;
 pub use way_home::{HomeTrip, Wayfinder};

@@ -3,6 +3,7 @@
 mod answers;
 pub mod chart;
 mod geojson;
+mod hindrances;
 mod lower_bound;
 pub mod page;
 pub mod palette;

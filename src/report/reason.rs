@@ -1,5 +1,6 @@
 //! Why a run was not complete, in words: what is left, where, and what would help.
 
+use super::hindrances::{given_up, ignored_event, jam, wreck_beside_the_rest};
 use super::shortfall::{shortfall, standing_crop};
 use super::{area, yard_trouble};
 use crate::field::{Pass, PassKind};
@@ -24,7 +25,7 @@ pub fn reason(simulation: &RunView) -> String {
             "The batteries are spent, and every charger's bay is blocked.".to_owned()
         }
         Some(Outcome::OutOfEnergy) => "No charge that the robots can get covers the trip there and back.".to_owned(),
-        Some(Outcome::Stalled) => "The robots got no further for a long time.".to_owned(),
+        Some(Outcome::Stalled) => jam(simulation),
         Some(Outcome::OutOfTime) => {
             format!(
                 "The time limit of {} h was reached (`time_limit_h`).",
@@ -42,8 +43,9 @@ pub fn reason(simulation: &RunView) -> String {
     let has_any_way = simulation.robots().any(|robot| robot.duty == Duty::Parked && robot.home().is_some());
     let is_news = !trapped.is_empty() && has_any_way && simulation.outcome() != Some(Outcome::CutOff);
     let aside = if is_news { format!("Shut in, with no way to a charger: {trapped}.") } else { String::new() };
-    let sentences =
-        [what_is_left(simulation), cause, aside].into_iter().chain(simulation.robots().filter_map(load_left));
+    let sentences = [what_is_left(simulation), cause, aside, ignored_event(simulation)]
+        .into_iter()
+        .chain(simulation.robots().filter_map(load_left));
     sentences.filter(|sentence| !sentence.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
@@ -79,7 +81,10 @@ fn unreachable(simulation: &RunView) -> String {
     let harvesters =
         || simulation.robots().filter(|robot| robot.spec.task == Task::Harvest && robot.duty == Duty::Parked);
     if simulation.tally().is_worked_through() {
-        return "A robot found no drivable path for its task, or none from there to a charger.".to_owned();
+        let lost =
+            simulation.robots().filter(|robot| robot.has_failed_its_task()).map(|robot| robot.spec.name.as_str());
+        let names = lost.collect::<Vec<_>>().join(", ");
+        return format!("{names} found no drivable path for the task, or none from there to a charger.");
     }
     let Some(needed_m) = harvesters().map(|robot| robot.spec.model.headland_m()).reduce(f64::min) else {
         return "No working robot has the task of harvesting.".to_owned();
@@ -94,6 +99,16 @@ fn unreachable(simulation: &RunView) -> String {
         let room_m = lengths_m.fold(needed_m, f64::max);
         return format!(
             "The yard cannot be left: to line up with the field, these robots need bare ground of about {room_m:.0} by {room_m:.0} m beside it."
+        );
+    }
+    if let Some(wreck) = wreck_beside_the_rest(simulation) {
+        return wreck;
+    }
+    let slipping = harvesters().filter(|robot| robot.spec.model.strays).map(|robot| robot.spec.model.margin_m);
+    if let Some(margin_m) = slipping.reduce(f64::max).filter(|_| simulation.crop().unfinished().next().is_none()) {
+        return format!(
+            "To allow for their tracking error, the robots keep {margin_m:.2} m from every edge, and no pass was found \
+             for that crop within this. Less slip or a better fix would let them nearer."
         );
     }
     if simulation.crop().passes().iter().all(Pass::is_cut) {
@@ -111,9 +126,10 @@ fn unreachable(simulation: &RunView) -> String {
         );
     }
     let cause = if harvesters().all(|robot| robot.home().is_none()) {
-        "No robot has a way to a charger, so none goes on."
+        "No robot has a way to a charger, so none goes on.".to_owned()
     } else {
-        "No robot can both get there and get from there to a charger."
+        given_up(simulation)
+            .unwrap_or_else(|| "No robot can both get there and get from there to a charger.".to_owned())
     };
     match simulation.scene().fields().iter().find(|field| field.headland_m < needed_m - 0.05 && field.trampling) {
         Some(field) => {
@@ -122,6 +138,6 @@ fn unreachable(simulation: &RunView) -> String {
                 needed_m, field.headland_m
             )
         }
-        _ => cause.to_owned(),
+        _ => cause,
     }
 }

@@ -10,9 +10,8 @@ const NOTABLE_SHARE: f64 = 0.005;
 pub fn shortfall(run: &RunView) -> String {
     let tally = run.tally();
     let gathered = (tally.gathered < LEAST_GATHERED).then(|| {
-        // Rounded down, so that a near miss does not read as the limit.
-        let percent = (1000.0 * tally.gathered).floor() / 10.0;
-        format!("Only {percent:.1}% of the crop was gathered, and a complete job needs {}%.", 100.0 * LEAST_GATHERED)
+        let (percent, least) = (100.0 * tally.gathered, 100.0 * LEAST_GATHERED);
+        format!("Only {percent:.1}% of the crop was gathered, which is under the {least}% of a complete job.")
     });
     let sentences = gathered.into_iter().chain([standing_crop(run)]).chain(causes(run, &tally));
     sentences.filter(|sentence| !sentence.is_empty()).collect::<Vec<_>>().join(" ")
@@ -24,9 +23,9 @@ pub fn standing_crop(run: &RunView) -> String {
     let largest = (standing > MOST_STANDING).then(|| grid.largest_patch()).flatten();
     let Some(Patch { at, area_m2 }) = largest else { return String::new() };
     format!(
-        "{} of crop are left ({:.1}%, and {}% may be), of which the largest patch has {} at ({:.0}, {:.0}).",
+        "{} of crop are left ({:.1}%, over the {}% that may be), of which the largest patch has {} at ({:.0}, {:.0}).",
         area(grid.standing_m2()),
-        (1000.0 * standing).ceil() / 10.0,
+        100.0 * standing,
         100.0 * MOST_STANDING,
         area(area_m2),
         at.x,

@@ -59,7 +59,7 @@ pub struct Summary {
     /// The fields' area, less the obstacles in them. What it has over `crop_m2` is bare.
     #[serde(default)]
     pub field_m2: f64,
-    /// The part of `left_m2` in corners that no machine was found to fit.
+    /// The part of `left_m2` where no machine fits: in corners, or beside a wreck or an obstacle that has appeared.
     #[serde(default)]
     pub left_in_corners_m2: f64,
     /// The direction of each field's rows. Of a field in blocks, the first block's.
@@ -227,7 +227,7 @@ impl RunView {
             home_m_by_planner: sum(|robot| robot.totals.home_m_by_planner),
             plug_in_faults: total(|robot| robot.totals.plug_in_faults),
             field_m2: self.field_m2(),
-            left_in_corners_m2: self.crop().left_in_corners_m2().min(grid.standing_m2()),
+            left_in_corners_m2: (self.tally().in_corners * grid.crop_m2()).min(grid.standing_m2()),
             row_angles_deg: (0..self.scene().fields().len())
                 .filter_map(|field| Some(self.crop().main_block(field)?.angle_deg()))
                 .collect(),

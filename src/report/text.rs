@@ -72,7 +72,8 @@ impl Summary {
     fn write_crop(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (coverage, crop, trampled) = (100.0 * self.coverage, area(self.crop_m2), 100.0 * self.trampled);
         let angles_deg = [self.row_angle_deg].into_iter().chain(self.row_angles_deg.iter().copied().skip(1));
-        let angles: Vec<String> = angles_deg.map(|angle_deg| format!("{angle_deg:.1}°")).collect();
+        let angles: Vec<String> =
+            angles_deg.map(|angle_deg| format!("{angle_deg:.1}°").replace("-0.0", "0.0")).collect();
         writeln!(
             out,
             "  crop    {coverage:.1}% of {crop} harvested, {trampled:.1}% trampled, rows at {}",
@@ -96,7 +97,7 @@ impl Summary {
         write!(out, "          {:.1}% still stands, or {}", 100.0 * self.left_m2 / self.crop_m2, area(self.left_m2))?;
         if matches!(self.outcome, Some(Outcome::Complete | Outcome::Shortfall)) {
             let parts = [
-                (self.left_in_corners_m2, "where no machine fits or a cut does not pay"),
+                (self.left_in_corners_m2, "in corners or beside obstacles and wrecks"),
                 (self.left_m2 - self.left_in_corners_m2, "in slivers beside the passes"),
             ];
             match parts.into_iter().filter(|part| part.0 >= LEAST_TOLD_M2).collect::<Vec<_>>()[..] {

@@ -8,11 +8,11 @@ use super::components::{Charge, Robot};
 use super::resources::{Clock, Roster, Shared};
 use super::turns::Turn;
 use crate::fleet::allocation::Assignment;
-use crate::fleet::dispatch::Dispatch;
 use crate::fleet::haulage::{CartState, Harvester};
 use crate::fleet::service::ServiceState;
 use crate::fleet::{
-    Bays, Crew, Ego, Land, Load, Mission, Navigator, PlanningContext, Status, Stopping, Traffic, Wayfinder,
+    Bays, Crew, Ego, Land, Load, Mission, Navigator, Orders, PlanningContext, RobotTurn, Status, Stopping, Traffic,
+    Wayfinder,
 };
 use crate::geometry::Pose;
 use crate::vehicle::Follower;
@@ -101,27 +101,37 @@ impl Planning<'_, '_> {
     }
 }
 
-/// The service step: writes the robot's duty, its bookings and what it asks of the others, but no path or claim.
+type Executed = (
+    &'static Assignment,
+    &'static mut Status,
+    &'static mut Orders,
+    &'static mut Mission,
+    &'static mut CartState,
+    &'static mut ServiceState,
+    &'static mut Navigator,
+);
+
+/// Writes the robot's duty, its bookings and what it asks of the others, but no path or claim.
 #[derive(SystemParam)]
-pub struct Dispatching<'w, 's> {
+pub struct Executing<'w, 's> {
     perception: Perception<'w, 's>,
     contexts: Res<'w, Shared<Vec<PlanningContext>>>,
-    work: Own<'w, 's, (&'static Assignment, &'static Mission, &'static CartState)>,
-    state: Own<'w, 's, (&'static mut Status, &'static mut ServiceState, &'static mut Navigator)>,
+    own: Own<'w, 's, Executed>,
     bays: ResMut<'w, Shared<Bays>>,
     crew: ResMut<'w, Shared<Crew>>,
 }
 
-impl Dispatching<'_, '_> {
-    pub fn dispatch(&mut self) -> Dispatch<'_> {
-        let ((assignment, mission, cart), (status, service, navigator)) = (self.work.get(), self.state.get());
-        Dispatch {
+impl Executing<'_, '_> {
+    pub fn turn(&mut self) -> RobotTurn<'_> {
+        let (assignment, status, orders, mission, cart, service, navigator) = self.own.get();
+        RobotTurn {
             ego: self.perception.ego(),
             assignment,
-            mission,
-            cart,
             context: &self.contexts[navigator.context],
             status: status.into_inner(),
+            orders: orders.into_inner(),
+            mission: mission.into_inner(),
+            cart: cart.into_inner(),
             service: service.into_inner(),
             navigator: navigator.into_inner(),
             bays: &mut self.bays,

@@ -2,7 +2,7 @@
 
 use bevy::ecs::prelude::*;
 
-use super::access::{Brakes, Dispatching, ON_THE_ROSTER, Own, Perception};
+use super::access::{Brakes, Executing, ON_THE_ROSTER, Own, Perception};
 use super::components::{Charge, Motion, Robot};
 use super::edits;
 use super::events::{EventKind, Reporter};
@@ -12,9 +12,10 @@ use super::resources::{Roster, Shared, Yield};
 use super::schedule::Steps;
 use super::script::Script;
 use super::turns::{Turn, begin_turn, once, reconsider, reconsider_all};
+use crate::fleet::executive::Event;
 use crate::fleet::legs::place_to_tow_to;
-use crate::fleet::service::{Chargers, Recall, ServiceState};
-use crate::fleet::{Bays, Crew, Duty, Land, Mission, Mud, Navigator, PlanningContext, Status};
+use crate::fleet::service::Chargers;
+use crate::fleet::{Bays, Crew, Duty, Land, Mud, Navigator, Note, Orders, PlanningContext, Recall, Status};
 use crate::geometry::{Point, Pose};
 use crate::scene::Action;
 
@@ -81,7 +82,7 @@ fn apply(world: &mut World, action: &Action) -> Result<(), String> {
         }
         Action::Release { robot } => {
             if matches!(duty_of(world, robot), Duty::Manual { .. }) {
-                once(world, change_duty, (robot, Duty::Free));
+                steer(world, robot, Duty::Free);
                 reconsider_all(world);
             }
         }
@@ -93,13 +94,9 @@ pub fn duty_of(world: &World, robot: usize) -> Duty {
     world.get::<Status>(world.resource::<Roster>().robots[robot]).expect(ON_THE_ROSTER).duty()
 }
 
-fn change_duty(
-    In((robot, duty)): In<(usize, Duty)>,
-    roster: Res<Roster>,
-    mut robots: Query<&mut Status>,
-    mut bays: ResMut<Shared<Bays>>,
-) {
-    robots.get_mut(roster.robots[robot]).expect(ON_THE_ROSTER).transition(duty, &mut bays);
+fn steer(world: &mut World, robot: usize, duty: Duty) {
+    begin_turn(world, robot);
+    once(world, |In(duty), mut executing: Executing| executing.turn().handle(Event::Steered(duty)), duty);
 }
 
 fn switch_bay(world: &mut World, number: usize, is_working: bool) {
@@ -118,37 +115,24 @@ fn switch_bay(world: &mut World, number: usize, is_working: bool) {
 }
 
 /// Returns whether the robot is to end its leg early. With no reverse gear, a row is cut to its end first.
-fn recall(In(charger): In<Option<usize>>, mut dispatching: Dispatching) -> bool {
-    let dispatch = dispatching.dispatch();
-    let duty = dispatch.status.duty();
-    let is_bound_there = duty
-        .bay()
-        .is_some_and(|bound| !dispatch.bays[bound].is_depot() && charger.is_none_or(|charger| charger == bound));
+fn recall(In(charger): In<Option<usize>>, mut executing: Executing) -> bool {
+    let mut turn = executing.turn();
+    let duty = turn.status.duty();
+    let is_bound_there =
+        duty.bay().is_some_and(|bound| !turn.bays[bound].is_depot() && charger.is_none_or(|charger| charger == bound));
     if is_bound_there || !duty.is_automatic() {
         return false;
     }
-    dispatch.service.recall = Some(Recall { charger, reason: "it was called back".to_owned() });
-    if !duty.is_work() {
-        dispatch.status.transition(Duty::Free, dispatch.bays);
-    }
-    dispatch.ego.spec.model.reverses || !matches!(duty, Duty::Harvesting { .. })
+    turn.handle(Event::CalledBack { charger });
+    turn.ego.spec.model.reverses || !matches!(duty, Duty::Harvesting { .. })
 }
 
 /// Takes the robot out of the job: as a wreck, for a tow, or for a person to drive.
 pub fn stand_down(world: &mut World, robot: usize, duty: Duty, why: &'static str) {
-    fn leave_duty(
-        In((duty, why)): In<(Duty, &'static str)>,
-        perception: Perception,
-        mut own: Own<(&mut Status, &mut ServiceState, &mut Mission)>,
-        mut bays: ResMut<Shared<Bays>>,
-        mut crew: ResMut<Shared<Crew>>,
-    ) {
-        let (ego, (mut status, mut service, mut mission)) = (perception.ego(), own.get());
-        mission.note_progress(&ego, status.duty());
-        bays.release(ego.robot);
-        status.transition(duty, &mut bays);
-        status.explain(why);
-        (service.recall, crew.members[ego.robot].wanted, crew.has_changed) = (None, None, true);
+    fn leave_duty(In((duty, why)): In<(Duty, &'static str)>, mut executing: Executing) {
+        let mut turn = executing.turn();
+        turn.mission.note_progress(&turn.ego, turn.status.duty());
+        turn.handle(Event::TakenOver { duty, why });
     }
     begin_turn(world, robot);
     once(world, leave_duty, (duty, why));
@@ -162,7 +146,7 @@ fn take_the_wheel(world: &mut World, robot: usize, duty: Duty) {
         brakes.anchor(turn.robot, motion.estimate);
     }
     match duty_of(world, robot) {
-        Duty::Manual { .. } => once(world, change_duty, (robot, duty)),
+        Duty::Manual { .. } => steer(world, robot, duty),
         Duty::BrokenDown | Duty::Stranded => {}
         _ => {
             stand_down(world, robot, duty, "Driven by hand");
@@ -190,18 +174,18 @@ fn find_tow_place(
 ) -> Option<Pose> {
     let (ego, navigator) = (perception.ego(), navigator.get());
     let context = &contexts[navigator.context];
-    let nearest = *Chargers { ego, bays: &bays, context, navigator }.usable().first()?;
+    // The robot's own wreck may be all that closes a bay.
+    let distance_m = |charger: &usize| bays[*charger].at.distance_m(ego.pose().at);
+    let working = (0..bays.chargers().len()).filter(|&charger| bays[charger].is_working);
+    let usable = Chargers { ego, bays: &bays, context, navigator }.usable();
+    let nearest = usable.first().copied().or_else(|| working.min_by(|a, b| distance_m(a).total_cmp(&distance_m(b))))?;
     place_to_tow_to(&ego, bays[nearest].at, context, &bays, &crew)
 }
 
-fn put_down(
-    In(pose): In<Pose>,
-    mut own: Own<(&Robot, &mut Motion, &mut Charge, &mut ServiceState)>,
-    mut brakes: Brakes,
-) {
-    let (robot, mut motion, mut charge, mut service) = own.get();
+fn put_down(In(pose): In<Pose>, mut own: Own<(&Robot, &mut Motion, &mut Charge, &mut Orders)>, mut brakes: Brakes) {
+    let (robot, mut motion, mut charge, mut orders) = own.get();
     *motion = Motion::at_rest(pose, motion.rng.clone());
     (charge.level_wh, charge.dock) = (charge.level_wh.max(TOWED_CHARGE * charge.capacity_wh), None);
-    service.recall = Recall::because("it was towed in");
+    orders.note(Note::Recalled(Recall::because("it was towed in")));
     brakes.anchor(robot.number, pose);
 }

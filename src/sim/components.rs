@@ -13,7 +13,7 @@ use crate::field::Stroke;
 use crate::fleet::allocation::Assignment;
 use crate::fleet::haulage::CartState;
 use crate::fleet::service::ServiceState;
-use crate::fleet::{Load, Mission, Navigator, Replaceable, Spec, Status};
+use crate::fleet::{Load, Mission, Navigator, Orders, Replaceable, Spec, Status};
 use crate::geometry::{Piece, Point, Pose};
 use crate::random::Rng;
 use crate::vehicle::{Controller, Follower, Twist};
@@ -28,7 +28,7 @@ macro_rules! components {
     )*};
 }
 
-components!(Status, Assignment, Mission, ServiceState, Navigator, Follower, Stroke, Load, CartState);
+components!(Status, Orders, Assignment, Mission, ServiceState, Navigator, Follower, Stroke, Load, CartState);
 
 /// Marks a robot's entity. It also has a [`Motion`], a [`Charge`] and an [`Activity`].
 #[derive(Component, Clone, Debug)]

@@ -1,22 +1,23 @@
-//! The systems that give a robot its next leg: allocate, choose service, plan, guard, reserve.
+//! The systems that give a robot its next leg: allocate, take a step, plan, guard, reserve.
 //!
 //! Each takes the [`Attempt`] that the one before it left, and does nothing if that is not its to handle.
 
 use bevy::ecs::prelude::*;
 
-use super::access::{Dispatching, Harvesters, Own, Perception, Planning};
+use super::access::{Executing, Harvesters, Own, Perception, Planning};
 use super::components::{Charge, Homeward, Robot};
 use super::events::{EventKind, Reporter};
 use super::resources::{Clock, Shared};
 use super::turns::Turn;
 use crate::fleet::allocation::{self, Allocator, Assignment, Workload};
-use crate::fleet::dispatch::{Departure, Objective, give_up_on};
+use crate::fleet::executive::Event;
 use crate::fleet::guard::{Accepted, check_leg};
 use crate::fleet::haulage::{CartState, Harvester, Haulage};
 use crate::fleet::legs::{Answer, Brief, Failure, LegSearch, Proposal};
 use crate::fleet::service::ServiceState;
 use crate::fleet::{
-    Bays, Crew, Duty, Home, Land, Mission, Navigator, PlanningContext, Refusal, Replaceable, Status, Task, Traffic,
+    Bays, Crew, Departure, Duty, Home, Land, Mission, Navigator, Objective, Orders, PlanningContext, Refusal,
+    Replaceable, Status, Task, Traffic,
 };
 use crate::vehicle::Follower;
 
@@ -57,33 +58,16 @@ macro_rules! take_attempt {
 type Allocation = Shared<Replaceable<dyn Allocator>>;
 
 /// Takes stock of the leg that has just ended.
-pub fn end_leg(
-    decision: Res<Decision>,
-    perception: Perception,
-    mut own: Own<(&mut Status, &mut ServiceState, &mut Mission, &mut Navigator)>,
-    mut bays: ResMut<Shared<Bays>>,
-    mut reporter: Reporter,
-) {
-    let (ego, (mut status, mut service, mut mission, mut navigator)) = (perception.ego(), own.get());
-    match status.duty() {
-        _ if decision.is_rolling => {}
-        Duty::Docking { bay } if bays[bay].is_depot() && bays[bay].docks(&ego.pose()) => {
-            status.transition(Duty::Unloading { bay }, &mut bays);
-        }
-        Duty::Docking { bay: charger } if bays[charger].is_working && bays[charger].docks(&ego.pose()) => {
-            (service.recall, service.has_worked, navigator.dead_ends) = (None, false, 0);
-            status.transition(Duty::Charging { charger, target_wh: None }, &mut bays);
-            reporter.tell(Some(ego.robot), ego.pose().at, EventKind::Docked { charger });
-        }
-        Duty::Docking { .. } => {
-            navigator.from_rest = None;
-            status.transition(Duty::Free, &mut bays);
-        }
-        duty if duty.is_work() => {
-            mission.note_progress(&ego, duty);
-            status.transition(Duty::Free, &mut bays);
-        }
-        _ => {}
+pub fn end_leg(decision: Res<Decision>, mut executing: Executing, mut reporter: Reporter) {
+    let mut turn = executing.turn();
+    let before = turn.status.duty();
+    if decision.is_rolling {
+        return;
+    }
+    turn.mission.note_progress(&turn.ego, before);
+    turn.handle(Event::CameToRest);
+    if let (Duty::Docking { .. }, Duty::Charging { charger, .. }) = (before, turn.status.duty()) {
+        reporter.tell(Some(turn.ego.robot), turn.ego.pose().at, EventKind::Docked { charger });
     }
 }
 
@@ -111,31 +95,31 @@ pub fn find_way_home(decision: Res<Decision>, mut planning: Planning, mut own: O
 /// Tells the other robots when this one will next be free, where, and with what charge.
 pub fn publish(
     perception: Perception,
-    mut own: Own<(&Status, &ServiceState, &Navigator)>,
+    mut own: Own<(&Status, &Orders, &Navigator)>,
     bays: Res<Shared<Bays>>,
     mut crew: ResMut<Shared<Crew>>,
 ) {
-    let (status, service, navigator) = own.get();
-    crew.publish(&perception.ego(), status.duty(), service.is_spent, navigator, &bays);
+    let (status, orders, navigator) = own.get();
+    crew.publish(&perception.ego(), status.duty(), orders.shortage().is_some(), navigator, &bays);
 }
 
 pub fn allocate(
     perception: Perception,
-    mut own: Own<(&Status, &ServiceState, &Navigator, &Mission, &mut Assignment)>,
+    mut own: Own<(&Status, &Orders, &Navigator, &Mission, &mut Assignment)>,
     contexts: Res<Shared<Vec<PlanningContext>>>,
     mut allocator: ResMut<Allocation>,
     mut crew: ResMut<Shared<Crew>>,
 ) {
-    let (ego, (status, service, navigator, mission, mut assignment)) = (perception.ego(), own.get());
+    let (ego, (status, orders, navigator, mission, mut assignment)) = (perception.ego(), own.get());
     if matches!(status.duty(), Duty::Queueing { .. }) {
         return;
     }
-    if ego.spec.task == Task::Harvest && !service.is_spent {
+    if ego.spec.task == Task::Harvest && orders.shortage().is_none() {
         let work = Workload::new(ego.land, &crew, &contexts[navigator.context].row_ends_home_m, ego.now_s);
         assignment.update(&ego, &mut allocator, &work, navigator.from_rest.is_some());
         assignment.open_bays_first(&ego, &contexts[navigator.context]);
     }
-    let has_work = !service.is_spent && (!assignment.rows.is_empty() || mission.is_open());
+    let has_work = orders.shortage().is_none() && (!assignment.rows.is_empty() || mission.is_open());
     crew.members[ego.robot].idle_at_cut_m = (!has_work).then(|| ego.land.crop.cut_m());
 }
 
@@ -179,9 +163,9 @@ pub fn reallocate(
     }
 }
 
-pub fn choose_service(mut decision: ResMut<Decision>, mut dispatching: Dispatching) {
-    let mut dispatch = dispatching.dispatch();
-    decision.objective = if decision.is_rolling { dispatch.choose_while_rolling() } else { dispatch.choose() };
+pub fn take_step(mut decision: ResMut<Decision>, mut executing: Executing) {
+    let mut turn = executing.turn();
+    decision.objective = if decision.is_rolling { turn.roll_on() } else { turn.handle(Event::Woke) };
 }
 
 pub fn plan_leg(
@@ -242,33 +226,18 @@ pub fn reserve(
     }
 }
 
-pub fn depart(mut decision: ResMut<Decision>, mut dispatching: Dispatching) {
+pub fn depart(mut decision: ResMut<Decision>, mut executing: Executing) {
     let (departure, home) = take_attempt!(decision, Attempt::Reserved(departure, home) => (departure, home));
-    let mut dispatch = dispatching.dispatch();
-    decision.objective.take().iter().for_each(|objective| dispatch.depart(objective, departure));
-    let open_ground_m = dispatch.context.home_after_m(&dispatch.ego.land.crop, departure.duty);
-    dispatch.navigator.set_off(&dispatch.ego, home, open_ground_m);
+    let mut turn = executing.turn();
+    decision.objective =
+        decision.objective.take().and_then(|objective| turn.handle(Event::LegBegun(objective, departure)));
+    let open_ground_m = turn.context.home_after_m(&turn.ego.land.crop, departure.duty);
+    turn.navigator.set_off(&turn.ego, home, open_ground_m);
 }
 
-pub fn give_up_work(
-    mut decision: ResMut<Decision>,
-    turn: Res<Turn>,
-    perception: Perception,
-    mut own: Own<(&Status, &mut Mission, &mut ServiceState)>,
-    mut crew: ResMut<Shared<Crew>>,
-) {
-    let Some(Objective::Work(rules)) = decision.objective.as_ref().filter(|_| !decision.is_rolling).cloned() else {
-        return;
-    };
-    let failure = take_attempt!(decision, Attempt::Failed(failure) => failure);
-    let ((status, mut mission, mut service), member) = (own.get(), &mut crew.members[turn.robot]);
-    let failure = give_up_on(failure, (&perception.ego(), status, rules), member, &mut mission, &mut service);
-    decision.attempt = Attempt::Failed(failure);
-}
-
-pub fn recover(mut decision: ResMut<Decision>, mut dispatching: Dispatching) {
+pub fn recover(mut decision: ResMut<Decision>, mut executing: Executing) {
     let failure = take_attempt!(decision, Attempt::Failed(failure) => failure);
     decision.search = None;
     decision.objective =
-        decision.objective.take().and_then(|objective| dispatching.dispatch().recover(objective, failure));
+        decision.objective.take().and_then(|objective| executing.turn().do_without_leg(objective, failure));
 }

@@ -43,5 +43,5 @@ pub use plugin::{Pace, WindrowPlugin, WindrowSystems};
 pub use simulation::Simulation;
 pub use snapshot::Snapshot;
 pub use sowing::sow;
-pub use tally::{LEAST_GATHERED, MOST_STANDING, Tally};
+pub use tally::{Blockages, LEAST_GATHERED, MOST_STANDING, Tally};
 pub use view::{RobotView, RunView};

@@ -8,9 +8,8 @@ use super::components::{Charge, Motion, Robot, Totals};
 use super::events::{EventKind, Reporter};
 use super::resources::{Clock, Job, Shared, Yield, seconds};
 use super::script::Script;
-use super::tally::Tally;
-use crate::fleet::service::ServiceState;
-use crate::fleet::{Bays, Duty, Flow, Land, Load, Mission, Navigator, PlanningContext, Spec, Status, Task};
+use super::tally::{Blockages, Tally};
+use crate::fleet::{Bays, Duty, Flow, Land, Load, Mission, Navigator, Orders, PlanningContext, Spec, Status, Task};
 use crate::geometry::Point;
 
 /// The least time without any work done after which a fleet counts as stalled.
@@ -71,7 +70,7 @@ pub struct Judged {
     motion: &'static Motion,
     charge: &'static Charge,
     mission: &'static Mission,
-    service: &'static ServiceState,
+    orders: &'static Orders,
     navigator: &'static Navigator,
     load: &'static Load,
     totals: &'static Totals,
@@ -86,13 +85,14 @@ pub fn judge(
     mut reporter: Reporter,
 ) {
     let tick = clock.tick;
-    let tally = || Tally::new(&land.crop, &crop, robots.iter().map(|each| each.totals.gathered_kg).sum());
-    let is_done = || {
-        tally().is_worked_through()
+    let cut_kg = || robots.iter().map(|each| each.totals.gathered_kg).sum();
+    let is_done_but_for = |blocked: &Blockages| {
+        Tally::new(&land.crop, &crop, cut_kg(), blocked).is_worked_through()
             && robots
                 .iter()
                 .all(|each| matches!(each.robot.spec.task, Task::Harvest | Task::Haul) || each.mission.has_arrived)
     };
+    let is_done = || is_done_but_for(&Blockages::default());
     let has_stopped = robots.iter().all(|each| match each.status.duty() {
         Duty::Manual { .. } => is_done(),
         duty => !duty.is_automatic() && each.motion.is_still(),
@@ -118,23 +118,26 @@ pub fn judge(
     }
     // If a harvester that can get about has energy to spare, then what it left is out of its reach.
     let has_one_to_spare = parked().any(|each| {
-        each.robot.spec.task == Task::Harvest && !each.service.lacks_energy() && each.navigator.from_rest.is_some()
+        each.robot.spec.task == Task::Harvest && !each.orders.lacks_energy() && each.navigator.from_rest.is_some()
     });
+    // Only a harvester that has tried, and lacked nothing else, shows that no machine fits beside a wreck.
+    let blocked = Blockages::on(&land.map, &script.replay);
+    let is_done = is_done || (has_stopped && has_one_to_spare && is_done_but_for(&blocked));
+    let falls_short = Tally::new(&land.crop, &crop, cut_kg(), &blocked).falls_short();
     let mut whole = robots.iter().filter(|each| !each.status.duty().is_wreck()).peekable();
     let outcome = match () {
         () if robots.iter().any(|each| each.status.duty() == Duty::Stranded) => Outcome::Stranded,
-        () if is_laden && has_stopped && (is_done || robots.iter().any(|each| each.service.lacks_depot)) => {
+        () if is_laden && has_stopped && (is_done || robots.iter().any(|each| each.orders.lacks_depot())) => {
             Outcome::Undelivered
         }
         () if is_done && !is_laden && is_cut_off => Outcome::CutOff,
-        () if is_done && !is_laden && tally().falls_short() => Outcome::Shortfall,
+        () if is_done && !is_laden && falls_short => Outcome::Shortfall,
         () if is_done && !is_laden => Outcome::Complete,
         () if is_late && !has_stopped => Outcome::OutOfTime,
         () if !has_stopped => Outcome::Stalled,
         () if !robots.is_empty() && whole.peek().is_none() => Outcome::BrokenDown,
-        () if whole.any(|each| {
-            each.service.lacks_energy() && (each.robot.spec.task != Task::Harvest || !has_one_to_spare)
-        }) =>
+        () if whole
+            .any(|each| each.orders.lacks_energy() && (each.robot.spec.task != Task::Harvest || !has_one_to_spare)) =>
         {
             Outcome::OutOfEnergy
         }

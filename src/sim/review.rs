@@ -2,20 +2,20 @@
 
 use bevy::ecs::prelude::*;
 
-use super::access::{Brakes, Dispatching, Own, Perception, Planning};
+use super::access::{Brakes, Executing, Own, Perception, Planning};
 use super::decision::Decision;
-use super::resources::{Clock, Shared};
+use super::resources::Shared;
 use super::turns::Turn;
+use crate::fleet::executive::Event;
 use crate::fleet::guard::is_too_low;
-use crate::fleet::service::ServiceState;
-use crate::fleet::{Bays, Crew, Duty, Mission, Navigator, Status};
+use crate::fleet::{Bays, Navigator, Status};
 
 pub fn replan_way_home(mut planning: Planning, mut status: Own<&Status>) {
     planning.wayfinder().find_way_from_here(status.get().duty());
 }
 
-pub fn review_service(mut decision: ResMut<Decision>, mut dispatching: Dispatching) {
-    decision.must_break_off = dispatching.dispatch().must_break_off();
+pub fn review_service(mut decision: ResMut<Decision>, mut executing: Executing) {
+    decision.must_break_off = executing.turn().must_break_off();
 }
 
 pub fn break_off(decision: Res<Decision>, turn: Res<Turn>, mut brakes: Brakes) {
@@ -24,22 +24,11 @@ pub fn break_off(decision: Res<Decision>, turn: Res<Turn>, mut brakes: Brakes) {
     }
 }
 
-/// What was out of reach may no longer be, so a parked robot wakes and tries everything again.
-pub fn forget_setbacks(
-    turn: Res<Turn>,
-    clock: Res<Clock>,
-    mut own: Own<(&Mission, &mut Status, &mut ServiceState, &mut Navigator)>,
-    mut bays: ResMut<Shared<Bays>>,
-    mut crew: ResMut<Shared<Crew>>,
-) {
-    let (mission, mut status, mut service, mut navigator) = own.get();
-    if status.duty() == Duty::Parked {
-        status.transition(Duty::Free, &mut bays);
-    }
-    (status.wake_s, status.hindered_since_s, navigator.dead_ends) = (clock.time_s(), None, 0);
-    (service.is_spent, service.lacks_depot, service.seen_revision) = (false, false, None);
-    service.lacked_energy &= mission.is_given_up;
-    let member = &mut crew.members[turn.robot];
+/// What was out of reach may no longer be, so the robot tries everything again.
+pub fn forget_setbacks(mut executing: Executing) {
+    let mut turn = executing.turn();
+    turn.handle(Event::WorldChanged);
+    let member = &mut turn.crew.members[turn.ego.robot];
     (member.refused_at_cut_m, member.postponed, member.idle_at_cut_m) = Default::default();
 }
 

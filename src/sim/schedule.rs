@@ -75,7 +75,7 @@ pub fn schedules(has_hoppers: bool) -> [Schedule; 6] {
         decision::publish,
         decision::allocate,
         decision::dispatch_cart,
-        decision::choose_service,
+        decision::take_step,
     );
     let attempt = (
         decision::plan_leg,
@@ -83,7 +83,6 @@ pub fn schedules(has_hoppers: bool) -> [Schedule; 6] {
         decision::guard,
         decision::reserve,
         decision::depart,
-        decision::give_up_work,
         decision::recover,
     );
     let review = (review::replan_way_home, review::review_service, review::break_off);

@@ -13,7 +13,7 @@ use crate::field::{CoverageGrid, CropArea};
 use crate::fleet::haulage::CartState;
 use crate::fleet::service::ServiceState;
 use crate::fleet::{
-    Bay, Bays, Clearance, Crew, Land, Navigator, PlanningContext, Replaceable, Spec, Status, Traffic, allocation,
+    Bay, Bays, Clearance, Crew, Land, Navigator, PlanningContext, Replaceable, Spec, Traffic, allocation,
 };
 use crate::geometry::Map;
 use crate::planning::{SteeringKind, VehicleModel};
@@ -90,9 +90,10 @@ fn robot_parts(scene: &Scene, seed: u64, number: usize) -> RobotParts {
     let (spec, pose, variation) =
         (spec_of(scene, number), scene.robots[number].start(), Variation::new(scene, seed, number));
     let (capacity_wh, level_wh) = (spec.battery.capacity_wh, variation.charge * spec.battery.capacity_wh);
-    let (assignment, mission, homeward, intent, stroke, activity, load) = Default::default();
+    let (status, orders, assignment, mission, homeward, intent, stroke, activity, load) = Default::default();
     RobotParts {
-        status: Status::new(number),
+        status,
+        orders,
         assignment,
         mission,
         service: ServiceState::new(spec.policy.kind),

@@ -17,7 +17,7 @@ use crate::field::Stroke;
 use crate::fleet::allocation::{Allocator, Assignment};
 use crate::fleet::haulage::CartState;
 use crate::fleet::service::ServiceState;
-use crate::fleet::{Bays, Crew, Land, Load, Mission, Navigator, PlanningContext, Replaceable, Status, Traffic};
+use crate::fleet::{Bays, Crew, Land, Load, Mission, Navigator, Orders, PlanningContext, Replaceable, Status, Traffic};
 use crate::vehicle::Follower;
 
 /// Lists each part once, so that none can be left out of a copy.
@@ -56,6 +56,7 @@ state! {
     robot {
         robot: Robot,
         status: Status,
+        orders: Orders,
         assignment: Assignment,
         mission: Mission,
         service: ServiceState,

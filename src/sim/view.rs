@@ -9,10 +9,11 @@ use super::events::{Log, RunEvent};
 use super::resources::{Clock, Job, Roster, Shared, Yield, seconds};
 use super::script::Script;
 use super::state::is_whole;
-use super::{Activity, Outcome, Tally};
+use super::{Activity, Blockages, Outcome, Tally};
 use crate::field::{CoverageGrid, Crop};
 use crate::fleet::{
-    Bay, Bays, Duty, Flow, Home, Land, Load, Mission, Mud, Navigator, PlanningContext, Searches, Spec, Status, Traffic,
+    Bay, Bays, Dropped, Duty, Flow, Home, Land, Load, Mission, Mud, Navigator, Orders, PlanningContext, Searches, Spec,
+    Status, Task, Traffic,
 };
 use crate::geometry::{Map, Path, Point, Pose, Rect};
 use crate::planning::{Sketch, Way};
@@ -118,6 +119,16 @@ impl<'a> RobotView<'a> {
     /// The planned path of its route or its trip to a pose.
     pub(crate) fn mission(&self) -> Option<&'a Path> {
         self.part::<Mission>().path.as_ref()
+    }
+
+    /// The last work that it gave up, and why.
+    pub(crate) fn dropped(&self) -> Option<Dropped> {
+        self.part::<Orders>().dropped()
+    }
+
+    /// Whether it has a route or a trip to a pose, and has found no way to finish that.
+    pub(crate) fn has_failed_its_task(&self) -> bool {
+        !matches!(self.spec.task, Task::Harvest | Task::Haul) && !self.part::<Mission>().has_arrived
     }
 
     /// The robot that it next has to let pass.
@@ -303,7 +314,12 @@ impl RunView {
     }
 
     pub(crate) fn tally(&self) -> Tally {
-        Tally::new(self.crop(), self.0.resource(), self.robots().map(|robot| robot.totals.gathered_kg).sum())
+        let cut_kg = self.robots().map(|robot| robot.totals.gathered_kg).sum();
+        Tally::new(self.crop(), self.0.resource(), cut_kg, &self.blockages())
+    }
+
+    pub(crate) fn blockages(&self) -> Blockages<'_> {
+        Blockages::on(self.map(), self.replay())
     }
 
     /// The root mean square of the robots' true distance from their lines while they cut.

@@ -22,7 +22,11 @@ fn survives(scene: &str, cause: &str, plug_in: impl Fn(&mut Simulation, usize)) 
         faults.extend(events.map(|event| event.kind.to_string()));
     }
     let summary = simulation.summary();
-    assert!(is_clean(&summary), "{cause}: {summary}");
+    // The guard keeps a robot safe, but a controller that steers badly within its envelope leaves crop standing.
+    let may_fall_short = cause.starts_with("would have left");
+    let is_done =
+        summary.outcome == Some(Outcome::Complete) || (may_fall_short && summary.outcome == Some(Outcome::Shortfall));
+    assert!(is_done && summary.collisions == 0 && summary.stranded == 0, "{cause}: {summary}");
     assert_eq!(summary.plug_in_faults as usize, faults.len());
     assert!(cause.is_empty() || faults.iter().any(|fault| fault.contains(cause)), "{cause}: {:?}", faults.first());
     summary

@@ -8,12 +8,12 @@
 mod plug_ins;
 
 pub use self::plug_ins::{check_way, stays_in_envelope};
-use super::legs::{LegKind, Proposal};
+use super::legs::Proposal;
 use super::traffic::Slot;
 use super::tuning::{
     CHANGEOVER_S, DETOUR_FACTOR, HOME_FACTOR_AFTER_MOVE, LAST_SHARE_OF_FLOOR, RESERVE_SHARE_AFTER_MOVE, TO_A_SPOT_TURNS,
 };
-use super::{Ego, Home, Spec};
+use super::{Ego, Home, LegKind, Spec};
 use crate::geometry::Path;
 
 /// Why a robot cannot drive a leg now.

@@ -181,12 +181,14 @@ pub struct CartState {
     /// Set while it is under the spout of a harvester that stands.
     pub is_in_station: bool,
     pub convoy: Option<Convoy>,
+    /// The last place that it has followed a harvester to.
+    pub followed_to: Option<Point>,
 }
 
 impl CartState {
     pub fn new(kind: DispatchKind) -> Self {
-        let (order, call, is_in_station, convoy) = Default::default();
-        Self { dispatcher: Replaceable::built_in(built_in(kind)), order, call, is_in_station, convoy }
+        let (order, call, is_in_station, convoy, followed_to) = Default::default();
+        Self { dispatcher: Replaceable::built_in(built_in(kind)), order, call, is_in_station, convoy, followed_to }
     }
 
     pub fn ask(&mut self, kind: DispatchKind, haulage: &Haulage) {

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::lap::{junctions_m, lane_change};
 use super::{LegKind, Proposal, tank};
 use crate::field::{Crop, Foreseen, Pass, Span};
-use crate::fleet::dispatch::WorkRules;
+use crate::fleet::WorkRules;
 use crate::fleet::guard::floor_wh;
 use crate::fleet::tuning::*;
 use crate::fleet::{Duty, Ego, PlanningContext, Refusal};
@@ -97,7 +97,7 @@ impl CutSearch {
         let free_m = free_run_m(ego, &entry.path(crop, whole_m)).unwrap_or(whole_m);
         let is_blocked = free_m < far_m;
         // A short stretch is better left for after a charge, but one before an obstacle gets no longer.
-        let worth_turns = if rules.has_worked && !is_blocked { WORTH_CUTTING_TURNS } else { LEAST_CUT_TURNS };
+        let worth_turns = if !rules.has_just_charged && !is_blocked { WORTH_CUTTING_TURNS } else { LEAST_CUT_TURNS };
         let short_m = if is_blocked { SHORT_OF_OBSTACLE_LENGTHS * ego.spec.model.body.length_m() } else { 0.0 };
         let (front_m, room_m) = (entry.run_to_m(ego, pass.front_m(direction)), tank::room_m(ego, &entry, rules.carts));
         Self {

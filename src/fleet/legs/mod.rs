@@ -22,25 +22,13 @@ use self::spot::SpotSearch;
 pub use self::spot::place_to_tow_to;
 pub use self::tank::has_room_for_cart;
 use super::allocation::Assignment;
-use super::dispatch::{Objective, WorkRules};
 use super::guard::{floor_wh, home_budget_wh};
 use super::haulage::{Convoy, Harvester};
-use super::{Crew, Duty, Home, HomeTrip, Mission, Refusal, Status, Task, Wayfinder};
+use super::{Crew, Duty, Home, HomeTrip, LegKind, Mission, Objective, Refusal, Status, Task, Wayfinder, WorkRules};
 use crate::field::Foreseen;
 use crate::geometry::Path;
 use crate::planning::{RouteBudget, Way};
 use crate::vehicle::Leg;
-
-/// What a leg is for, which decides how much charge the guard wants left after it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LegKind {
-    Work,
-    Docking,
-    /// To a waiting place or a depot.
-    Move,
-    /// Out of standing crop.
-    Escape,
-}
 
 #[derive(Clone, Debug)]
 pub struct Proposal {
@@ -130,6 +118,15 @@ pub enum Failure {
     NoSpot {
         wanted: Option<Path>,
     },
+}
+
+impl Failure {
+    pub fn into_refusal(self) -> Refusal {
+        match self {
+            Self::Refused(refusal) | Self::Row { refusal, .. } => refusal,
+            Self::NoSpot { .. } => Refusal::NoWay,
+        }
+    }
 }
 
 /// What a search may read besides the ground.
@@ -222,7 +219,7 @@ impl LegSearch {
         let refusal = |answer| if let Some(Answer::Refused(refusal)) = answer { Some(refusal) } else { None };
         match self {
             Self::Row(search) => search.propose(finder, brief, answer),
-            Self::Route(search) => search.propose(&finder.ego, refusal(answer)).map_err(Failure::Refused),
+            Self::Route(search) => search.propose(finder, brief.crew, refusal(answer)).map_err(Failure::Refused),
             Self::Spot(search) => search.propose(finder, brief.crew),
             Self::Single(leg) => {
                 leg.take().unwrap_or_else(|| Err(refusal(answer).unwrap_or(Refusal::NoWay))).map_err(Failure::Refused)

@@ -6,8 +6,8 @@ use super::cut::{CutSearch, Entry, entries, entry_from_beside, outlasts_a_charge
 use super::spot::off_the_laps;
 use super::{Answer, Brief, Failure, Proposal, tank};
 use crate::field::{Pass, PassKind, Span};
-use crate::fleet::dispatch::{Carts, WorkRules};
 use crate::fleet::tuning::*;
+use crate::fleet::{Carts, WorkRules};
 use crate::fleet::{Duty, Ego, PlanningContext, Refusal, Wayfinder};
 use crate::geometry::{Path, Piece, Point, Pose};
 use crate::planning::{RouteBudget, Router};

@@ -3,7 +3,7 @@
 use super::lap::lane_change;
 use super::{Entry, LegKind, Proposal};
 use crate::field::PassKind;
-use crate::fleet::dispatch::Carts;
+use crate::fleet::Carts;
 use crate::fleet::tuning::*;
 use crate::fleet::{Duty, Ego, Home, Refusal, Tank, Wayfinder};
 use crate::geometry::{Path, Piece, Pose};
@@ -99,7 +99,8 @@ pub fn to_clear_spout(finder: &Wayfinder, underfoot: Option<Entry>, until_s: f64
     if !ego.is_clear_of(&ego.others(), &path) {
         return Err(Refusal::InTheWay(path));
     }
-    let duty = Duty::AwaitingCart { until_s: until_s + ego.spec.costs().trip(path.length_m()).time_s };
+    let duty =
+        Duty::AwaitingCart { until_s: until_s + ego.spec.costs().trip(path.length_m()).time_s, is_pouring: false };
     // Those who have come up behind it chose their places later, so they can leave first.
     let known_home = Some(Home::new(&ego, Way { path: onward, charger: home.charger }, false));
     Ok(Proposal { known_home, ..Proposal::new(ego.leg(&path, &[], &[]), LegKind::Move, duty) })

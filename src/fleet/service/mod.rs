@@ -12,8 +12,7 @@ use dyn_clone::DynClone;
 
 pub use self::chargers::Chargers;
 pub use self::situation::{ChargerOption, Situation};
-use super::{PolicyKind, Replaceable};
-use crate::geometry::Point;
+use super::{PolicyKind, Recall, Replaceable};
 
 /// Decides when a robot leaves its work to charge, where, and how far it charges.
 ///
@@ -49,63 +48,17 @@ pub enum Service {
     },
 }
 
-/// An order to charge, from the policy, the guard or a user.
-#[derive(Clone, Debug)]
-pub struct Recall {
-    pub charger: Option<usize>,
-    pub reason: String,
-}
-
-impl Recall {
-    pub fn because(reason: impl Into<String>) -> Option<Self> {
-        Some(Self { charger: None, reason: reason.into() })
-    }
-}
-
-/// A robot's policy, and where it stands with its charging.
+/// A robot's policy.
 #[derive(Clone)]
 pub struct ServiceState {
     pub policy: Replaceable<dyn ServicePolicy>,
-    /// Set from when it is to charge until it has docked.
-    pub recall: Option<Recall>,
-    /// A policy may send it home again only after some work. No policy can then make it shuttle for ever.
-    pub has_worked: bool,
-    /// Whether it has run out of energy for work, with no charger to help.
-    pub is_spent: bool,
-    /// Whether it has left some work because all the charge that it could get did not cover it.
-    pub lacked_energy: bool,
-    /// Set when it has found no depot to go to, until it has worked again or the world has changed.
-    pub lacks_depot: bool,
-    /// How much of the crop was cut when it last found none.
-    pub missed_depot_at_cut_m: f64,
-    /// Whether a harvester that waits with a full tank has been seen to pour.
-    pub has_poured: bool,
-    /// The last place that a cart has followed a harvester to.
-    pub followed_to: Option<Point>,
     /// The revision of its rows that the policy last saw. None if costs or chargers have changed since.
     pub seen_revision: Option<u64>,
 }
 
 impl ServiceState {
     pub fn new(kind: PolicyKind) -> Self {
-        let policy = Replaceable::built_in(built_in(kind));
-        Self {
-            policy,
-            recall: None,
-            has_worked: true,
-            is_spent: false,
-            lacked_energy: false,
-            lacks_depot: false,
-            missed_depot_at_cut_m: 0.0,
-            has_poured: false,
-            followed_to: None,
-            seen_revision: None,
-        }
-    }
-
-    /// Whether it has left work undone for want of energy.
-    pub fn lacks_energy(&self) -> bool {
-        (self.is_spent && !self.lacks_depot) || self.lacked_energy
+        Self { policy: Replaceable::built_in(built_in(kind)), seen_revision: None }
     }
 
     pub fn leaves_in_mid_row(&mut self, kind: PolicyKind) -> bool {

@@ -188,6 +188,7 @@ fn rows_are_cut_up_to_a_new_obstacle_from_both_sides_with_or_without_reverse() {
              events: [(at_s: 0, action: AddObstacle(obstacle: Circle(center: (35, 17), radius_m: 1.5)))]"
         )));
         assert!(summary.outcome == Some(Outcome::Unreachable) && summary.left_m2 < most_left_m2, "{drive}: {summary}");
+        assert!(summary.reason.contains("The obstacle that appeared at (35, 17)"), "{summary}");
     }
 }
 

@@ -5,9 +5,11 @@ mod charging;
 mod coverage;
 mod events;
 mod repeating;
+mod routes;
 mod tight_places;
 mod traffic;
 mod whole_fields;
+mod wrecks;
 
 use super::{Outcome, Simulation};
 use crate::geometry::{Rect, ring_contains};

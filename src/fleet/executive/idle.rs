@@ -1,0 +1,115 @@
+//! Standing by, making way for others, and parking.
+
+use super::reaction::{Effect, Reaction};
+use crate::field::Pass;
+use crate::fleet::guard::floor_wh;
+use crate::fleet::legs::Failure;
+use crate::fleet::tuning::*;
+use crate::fleet::{Dropped, Duty, Hindrance, Note, Objective, Task, View, Work};
+use crate::geometry::Path;
+
+pub fn stand_by(view: &View) -> Reaction {
+    let (ego, awaits_rows) = (view.ego, view.assignment.unopened_m > 0.0);
+    let why = match awaits_rows {
+        _ if view.is_cart() => "no harvester needs it yet",
+        true => "the way to its rows is not cut yet",
+        false => "there is no work that it could speed up",
+    };
+    let stays_put = !matches!(ego.spec.task, Task::Harvest | Task::Haul) && !view.is_in_a_bay();
+    let reaction = if view.is_in_the_way() || (!view.status.is_at_spot && !stays_put) {
+        let charger = view.chargers().one_to_wait_by().filter(|_| !awaits_rows && view.cart.call.is_none());
+        Reaction::leg(Objective::StandBy { anchor: charger.map_or(ego.pose().at, |charger| view.bays[charger].at) })
+    } else {
+        stay(None, view)
+    };
+    reaction.after([
+        Effect::CancelBookings,
+        Effect::Unhindered,
+        Effect::AskForRoom(None),
+        Effect::Say(format!("Standing by: {why}")),
+    ])
+}
+
+/// A robot with no work stays where it is, because it may or because its move has failed. In the end it parks.
+pub fn stay(failed_move: Option<Failure>, view: &View) -> Reaction {
+    let tries = if view.is_in_a_bay() { SETBACKS_TO_PARK_IN_BAY } else { SETBACKS_TO_PARK };
+    let mut reaction = Reaction::rest();
+    if failed_move.is_none() || view.status.setbacks >= tries {
+        match depot_outlook(view) {
+            DepotOutlook::TryAgain => reaction.effects = vec![Effect::Note(Note::TriesDepotAgain), Effect::Reallocate],
+            DepotOutlook::None if has_no_charger(view) || view.is_winding_up() => return park(view),
+            DepotOutlook::None | DepotOutlook::WayMayOpen => {}
+        }
+    }
+    reaction.duty = (!view.is_in_a_bay()).then_some(Duty::StandingBy);
+    match failed_move {
+        Some(Failure::NoSpot { wanted }) => reaction.with([Effect::AskForRoom(wanted), Effect::RetryLater]),
+        _ => reaction
+            .with([Effect::WakeAt(view.ego.now_s + if view.is_cart() { CART_GLANCE_S } else { LOOK_FOR_WORK_S })]),
+    }
+}
+
+/// For a robot that has found no way to an open depot.
+enum DepotOutlook {
+    None,
+    /// The others are still cutting.
+    WayMayOpen,
+    TryAgain,
+}
+
+fn depot_outlook(view: &View) -> DepotOutlook {
+    let can_hope = |_: &f64| !view.is_too_low_to_wait() && !view.depots_by_merit().is_empty();
+    let Some(missed_at_m) = view.orders.missed_depot_at_cut_m().filter(can_hope) else { return DepotOutlook::None };
+    let cut_since_m = view.ego.land.crop.cut_m() - missed_at_m;
+    match view.is_winding_up() {
+        true if cut_since_m > 0.0 => DepotOutlook::TryAgain,
+        true => DepotOutlook::None,
+        false if cut_since_m > RETRIES_DEPOT_TURNS * view.ego.turn_m() => DepotOutlook::TryAgain,
+        false => DepotOutlook::WayMayOpen,
+    }
+}
+
+fn has_no_charger(view: &View) -> bool {
+    let (ego, home_wh) = (view.ego, view.navigator.home_wh());
+    let is_low = ego.level_wh < floor_wh(ego.spec, home_wh.unwrap_or(0.0));
+    let is_out_of_reach =
+        || view.chargers().usable().is_empty() || home_wh.is_none_or(|home_wh| home_wh >= ego.level_wh);
+    view.orders.shortage().is_some() || (is_low && is_out_of_reach())
+}
+
+fn park(view: &View) -> Reaction {
+    let (ego, is_harvester) = (view.ego, view.ego.spec.task == Task::Harvest);
+    let lacks_charger = has_no_charger(view) && !view.orders.lacks_depot();
+    let why = if view.orders.lacks_depot() {
+        "there is no depot to be had"
+    } else if lacks_charger {
+        "there is no charger to be had"
+    } else if is_harvester && !ego.land.crop.passes().iter().all(Pass::is_cut) {
+        "there is nothing more that it can cut"
+    } else {
+        "its work is done"
+    };
+    let dropped = Dropped { hindrance: Hindrance::Energy, work: Work::Rest, at: ego.pose().at };
+    Reaction::rest()
+        .into_duty(Duty::Parked)
+        .with((lacks_charger && is_harvester).then_some(Effect::Note(Note::Dropped(dropped))))
+        .with([Effect::Announce(format!("Parked: {why}"))])
+}
+
+/// Asks the robots on `wanted` to move, and waits. In the end it moves aside itself.
+pub fn wait_for_room(wanted: Path, view: &View) -> Reaction {
+    let (ego, setbacks) = (view.ego, view.status.setbacks + 1);
+    // The harvester ahead on a lap is only being emptied.
+    let is_in_echelon =
+        ego.spec.cart.is_some() && view.assignment.underfoot.is_some() && view.orders.recall().is_none();
+    let should_move = (setbacks >= SETBACKS_TO_RETREAT && !view.status.is_at_spot && !is_in_echelon)
+        || (setbacks >= SETBACKS_TO_TAKE_CARE && view.is_in_the_way());
+    let other = ego.robot_resting_on(&wanted).map_or("another robot", |robot| &view.crew.members[robot].name);
+    let reaction = if should_move { Reaction::leg(Objective::MakeWay) } else { Reaction::rest() };
+    reaction.with([
+        Effect::RetryLater,
+        Effect::Hindered,
+        Effect::Say(format!("Waiting: {other} stands in its way")),
+        Effect::AskForRoom(Some(wanted)),
+    ])
+}
