@@ -1,11 +1,12 @@
 //! Paired differences between settings. Runs with one seed share their luck, so their difference is the setting's.
 
-use super::{Digest, Experiment, Metric, Rate, Record, Results};
-use crate::report::stats::{Estimate, Sample, holm, mcnemar_p};
+use super::{Digest, Experiment, Metric, Rate, Results};
+use crate::report::stats::{Estimate, Interval, Sample, holm, mcnemar_p};
 
 /// Up to this many values of a sweep are each compared with all the others. More are compared with the first.
 const MOST_VALUES_CROSSED: usize = 4;
-pub const COMPARED_METRICS: [Metric; 4] = [Metric::TIME, Metric::ENERGY, Metric::CHARGES, Metric::LOWEST_CHARGE];
+pub const COMPARED_METRICS: [Metric; 6] =
+    [Metric::LAST_CUT, Metric::DONE, Metric::FINAL_CHARGE, Metric::ENERGY, Metric::CHARGES, Metric::LOWEST_CHARGE];
 pub const COMPARED_RATES: [Rate; 2] = [Rate::COMPLETE, Rate::STRANDING];
 
 /// Two settings that differ in one sweep alone.
@@ -37,33 +38,40 @@ pub struct Difference {
     pub pairs: usize,
     pub mean: Estimate,
     pub sd: Option<f64>,
+    /// None for one pair, and for pairs that all differ alike: neither leaves anything to test.
     pub p: Option<f64>,
 }
 
 impl Difference {
     pub fn of(differences: impl IntoIterator<Item = f64>) -> Option<Self> {
         let sample = Sample::of(differences)?;
-        Some(Self { pairs: sample.n, mean: sample.mean, sd: sample.sd, p: sample.p_of_zero_mean() })
+        let ci95 =
+            sample.mean.ci95.map(|ci95| if sample.varies() { ci95 } else { Estimate::exact(sample.mean.value).span() });
+        Some(Self {
+            pairs: sample.n,
+            mean: Estimate { ci95, ..sample.mean },
+            sd: sample.sd,
+            p: sample.p_of_zero_mean(),
+        })
     }
 
     /// With the paired t-test, over the seeds on which both runs count.
     pub fn in_metric(runs: Digest, baseline: Digest, metric: Metric) -> Option<Self> {
-        Self::of(pairs(runs, baseline).filter_map(|(run, base)| Some(metric.of(run)? - metric.of(base)?)))
+        let all = Self::of(runs.pairs(baseline).filter_map(|(run, base)| Some(metric.of(run)? - metric.of(base)?)))?;
+        Some(Self { mean: all.mean.within(-metric.most, metric.most), ..all })
     }
 
     /// With McNemar's test and no interval.
-    pub fn in_rate<'a>(pairs: impl Iterator<Item = (&'a Record, &'a Record)>, rate: Rate) -> Option<Self> {
-        let pairs: Vec<(bool, bool)> = pairs.filter_map(|(run, base)| (rate.of)(run).zip((rate.of)(base))).collect();
+    pub fn in_rate(runs: Digest, baseline: Digest, rate: Rate) -> Option<Self> {
+        let pairs: Vec<(bool, bool)> =
+            runs.pairs(baseline).filter_map(|(run, base)| (rate.of)(run).zip((rate.of)(base))).collect();
         let count = |kind| pairs.iter().filter(|&&pair| pair == kind).count();
         let (gained, lost) = (count((true, false)), count((false, true)));
         let mean = Estimate::exact((gained as f64 - lost as f64) / pairs.len() as f64);
-        (!pairs.is_empty()).then(|| Self { pairs: pairs.len(), mean, sd: None, p: Some(mcnemar_p(gained, lost)) })
+        let is_one_pair = pairs.len() == 1 || (runs.is_one_run_repeated() && baseline.is_one_run_repeated());
+        let p = (!is_one_pair).then(|| mcnemar_p(gained, lost));
+        (!pairs.is_empty()).then_some(Self { pairs: pairs.len(), mean, sd: None, p })
     }
-}
-
-/// The runs of two settings that have the same seed.
-pub fn pairs<'a>(runs: Digest<'a>, baseline: Digest<'a>) -> impl Iterator<Item = (&'a Record, &'a Record)> {
-    runs.0.iter().filter_map(move |run| Some((run, baseline.with_seed(run.summary.seed)?)))
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -95,16 +103,25 @@ impl Results<'_> {
 
     /// The change in mean time from one variant to another, in percent, with each scene as one observation.
     /// Seeds would overstate the evidence: a hundred runs on one field say little about the next field.
+    /// The mean is geometric, so that twice the time on one field and half on another make no change.
     pub(super) fn change_over_scenes(&self, variant: usize, baseline: usize) -> Option<Difference> {
         let firsts = (0..self.experiment.settings()).step_by(self.experiment.variants());
-        Difference::of(firsts.filter_map(|first| self.change_percent(first + variant, first + baseline)))
+        let logs =
+            Difference::of(firsts.filter_map(|first| Some(self.time_ratio(first + variant, first + baseline)?.ln())))?;
+        let percent = |log: f64| 100.0 * log.exp_m1();
+        let ci95 = logs.mean.ci95.map(|Interval { low, high }| Interval { low: percent(low), high: percent(high) });
+        Some(Difference { mean: Estimate { value: percent(logs.mean.value), ci95 }, sd: None, ..logs })
     }
 
     /// The change in mean time, over the seeds that both settings completed.
     pub(super) fn change_percent(&self, setting: usize, baseline: usize) -> Option<f64> {
-        let both = pairs(self.of(setting), self.of(baseline));
+        self.time_ratio(setting, baseline).map(|ratio| 100.0 * (ratio - 1.0))
+    }
+
+    fn time_ratio(&self, setting: usize, baseline: usize) -> Option<f64> {
+        let both = self.of(setting).pairs(self.of(baseline));
         let times_s = both.filter_map(|(run, base)| Metric::TIME.of(run).zip(Metric::TIME.of(base)));
         let (sum_s, base_s) = times_s.fold((0.0, 0.0), |sums, times| (sums.0 + times.0, sums.1 + times.1));
-        (base_s > 0.0).then(|| 100.0 * (sum_s / base_s - 1.0))
+        (sum_s > 0.0 && base_s > 0.0).then(|| sum_s / base_s)
     }
 }

@@ -12,40 +12,51 @@ pub struct Metric {
     pub name: &'static str,
     /// Mishaps end runs, so they are counted over all. Any other figure is taken from complete runs only.
     pub is_mishap: bool,
+    /// The most that it can be. None is below zero.
+    pub(super) most: f64,
     read: fn(&Record) -> f64,
 }
 
 const fn figure(name: &'static str, read: fn(&Record) -> f64) -> Metric {
-    Metric { name, is_mishap: false, read }
+    Metric { name, is_mishap: false, most: f64::INFINITY, read }
+}
+
+const fn share(name: &'static str, read: fn(&Record) -> f64) -> Metric {
+    Metric { most: 1.0, ..figure(name, read) }
 }
 
 const fn mishap(name: &'static str, read: fn(&Record) -> f64) -> Metric {
-    Metric { name, is_mishap: true, read }
+    Metric { is_mishap: true, ..figure(name, read) }
 }
 
 impl Metric {
-    pub const TIME: Self = figure("time_s", |run| run.summary.time_s);
+    /// What reports call the time: see [`Record::job_s`]. It is no column of its own.
+    pub const TIME: Self = figure("time", Record::job_s);
+    pub const LAST_CUT: Self = figure("time_s", |run| run.summary.time_s);
+    pub const DONE: Self = figure("done_s", |run| run.summary.done_s);
+    pub const FINAL_CHARGE: Self = share("final_charge", |run| run.summary.final_charge);
     pub const ENERGY: Self = figure("energy_wh", |run| run.summary.energy_wh);
     pub const CHARGES: Self = figure("charges", |run| run.summary.charges.into());
-    pub const LOWEST_CHARGE: Self = figure("lowest_charge", |run| run.lowest_charge);
+    pub const LOWEST_CHARGE: Self = share("lowest_charge", |run| run.lowest_charge);
     pub const DELIVERED: Self = figure("delivered_kg", |run| run.summary.delivered_kg);
     pub const THROUGHPUT: Self = figure("delivered_t_per_h", |run| run.summary.delivered_t_per_h);
     pub const WAITING: Self = figure("waiting_for_cart_s", |run| run.summary.waiting_for_cart_s);
-    pub const ON_THE_GO: Self = figure("on_the_go", |run| run.summary.on_the_go);
+    pub const ON_THE_GO: Self = share("on_the_go", |run| run.summary.on_the_go);
     pub const LADEN: Self = figure("laden_m", |run| run.summary.laden_m);
 
     /// None for a run that does not count.
     pub fn of(&self, run: &Record) -> Option<f64> {
-        (run.is_complete() || (self.is_mishap && !run.has_crashed()))
-            .then(|| (self.read)(run))
-            .filter(|value| !value.is_nan())
+        let counts = run.is_complete() || (self.is_mishap && !run.has_crashed());
+        (counts && !run.lacks(self.name)).then(|| (self.read)(run))
     }
 }
 
-pub const METRICS: [Metric; 29] = [
-    Metric::TIME,
-    figure("coverage", |run| run.summary.coverage),
-    figure("trampled", |run| run.summary.trampled),
+pub const METRICS: [Metric; 31] = [
+    Metric::LAST_CUT,
+    Metric::DONE,
+    Metric::FINAL_CHARGE,
+    share("coverage", |run| run.summary.coverage),
+    share("trampled", |run| run.summary.trampled),
     Metric::ENERGY,
     Metric::CHARGES,
     mishap("collisions", |run| run.summary.collisions.into()),
@@ -62,8 +73,8 @@ pub const METRICS: [Metric; 29] = [
     figure("queueing_s", |run| run.activity_s[4]),
     figure("charging_s", |run| run.activity_s[5]),
     figure("idle_s", |run| run.activity_s[6]),
-    figure("home_m", |run| if run.knows_way_home { run.summary.home_m } else { f64::NAN }),
-    figure("home_m_by_planner", |run| if run.knows_way_home { run.summary.home_m_by_planner } else { f64::NAN }),
+    figure("home_m", |run| run.summary.home_m),
+    figure("home_m_by_planner", |run| run.summary.home_m_by_planner),
     Metric::DELIVERED,
     Metric::THROUGHPUT,
     Metric::WAITING,
@@ -113,12 +124,29 @@ impl<'a> Digest<'a> {
 
     /// None if no run counts.
     pub fn sample(self, metric: Metric) -> Option<Sample> {
-        Sample::of(self.0.iter().filter_map(|run| metric.of(run)))
+        let sample = Sample::of(self.0.iter().filter_map(|run| metric.of(run)))?;
+        Some(Sample { mean: sample.mean.within(0.0, metric.most), ..sample })
+    }
+
+    /// Whether there are several seeds, and all gave the same run. That is one observation, not many.
+    pub fn is_one_run_repeated(self) -> bool {
+        self.0.len() > 1 && self.0.iter().all(|run| run.repeats(&self.0[0]))
+    }
+
+    /// Whether each seed that both have gave both the same run.
+    pub(super) fn repeats(self, other: Self) -> bool {
+        self.pairs(other).next().is_some() && self.pairs(other).all(|(own, other)| own.repeats(other))
+    }
+
+    /// The runs of two settings that have the same seed.
+    pub(super) fn pairs(self, other: Self) -> impl Iterator<Item = (&'a Record, &'a Record)> {
+        self.0.iter().filter_map(move |run| Some((run, other.with_seed(run.summary.seed)?)))
     }
 
     pub fn rate(self, event: Rate) -> Option<Estimate> {
         let known = || self.0.iter().filter_map(event.of);
-        rate(known().filter(|&happened| happened).count(), known().count())
+        let share = rate(known().filter(|&happened| happened).count(), known().count())?;
+        Some(if self.is_one_run_repeated() { Estimate::exact(share.value) } else { share })
     }
 
     /// The share of the robots' time in complete runs that went on each activity.

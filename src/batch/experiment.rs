@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::shell::command_line;
 use super::sweep::by_value;
 use super::{MOST_RUNS, MOST_SETTINGS, Seeds, Sweep, parallel};
-use crate::scene::{Draft, Scene, SceneError, from_ron, printable};
+use crate::scene::{Change, Draft, Scene, SceneError, from_ron, printable};
 
 /// The format of a batch's folder that this build writes.
-pub const FOLDER_VERSION: u32 = 1;
+pub const FOLDER_VERSION: u32 = 2;
 /// The version, and after a `+` the digest of the sources that `build.rs` takes.
 pub const BUILD: &str = concat!(env!("CARGO_PKG_VERSION"), "+", env!("WINDROW_SOURCE_DIGEST"));
 
@@ -83,22 +83,40 @@ impl Experiment {
             }
         }
         let settings: Vec<usize> = (0..self.settings()).collect();
-        let prints =
-            parallel::map(&settings, jobs, |&setting| self.scene(setting).map(|scene| fingerprint(&scene.to_ron())));
-        let in_setting = |(setting, print): (usize, Result<u64, String>)| {
-            print.map_err(|cause| format!("with {}: {cause}", self.variant_label(setting, None)))
-        };
-        let prints: Vec<u64> = prints.into_iter().enumerate().map(in_setting).collect::<Result<_, _>>()?;
-        for (axis, sweep) in self.sweeps.iter().enumerate() {
-            let is_idle = |&setting: &usize| prints[setting] == prints[self.with_choice(setting, axis, 0)];
-            if sweep.values.len() > 1 && settings.iter().all(is_idle) {
-                return Err(format!(
-                    "every value of --sweep {} gives the same scene; does a later sweep undo it?",
-                    printable(&sweep.path)
-                ));
+        let faults = parallel::map(&settings, jobs, |&setting| self.scene(setting).err());
+        if let Some((setting, cause)) = faults.into_iter().enumerate().find_map(|(at, cause)| Some((at, cause?))) {
+            return Err(format!("with {}: {cause}", self.variant_label(setting, None)));
+        }
+        (0..self.sweeps.len())
+            .filter(|&axis| self.sweeps[axis].values.len() > 1)
+            .try_for_each(|axis| self.check_is_read(axis))
+    }
+
+    /// A sweep must change something that a run reads, in one setting at least.
+    fn check_is_read(&self, axis: usize) -> Result<(), String> {
+        let (sweep, mut unread) = (&self.sweeps[axis], None);
+        for first in self.firsts(axis) {
+            let scene = self.scene(first)?;
+            for choice in 1..sweep.values.len() {
+                match scene.change_to(&self.scene(self.with_choice(first, axis, choice))?) {
+                    Change::Read => return Ok(()),
+                    Change::Unread(parameter) => unread = Some(parameter),
+                    Change::None => {}
+                }
             }
         }
-        Ok(())
+        let path = printable(&sweep.path);
+        Err(match unread.and_then(|parameter| Some((parameter.name(), parameter.readers_in_words()?))) {
+            Some((name, readers)) => format!(
+                "--sweep {path} would change no run: `{name}` is read only with {readers}, and no setting has that"
+            ),
+            None => format!("every value of --sweep {path} gives the same scene; does a later sweep undo it?"),
+        })
+    }
+
+    /// The settings in which the sweep numbered `axis` has its first value.
+    pub(super) fn firsts(&self, axis: usize) -> impl Iterator<Item = usize> {
+        (0..self.settings()).filter(move |&setting| self.choice(setting, axis) == 0)
     }
 
     pub fn variants(&self) -> usize {
@@ -183,6 +201,13 @@ impl Experiment {
     pub(super) fn variant_label(&self, setting: usize, left_out: Option<usize>) -> String {
         let kept = (0..self.sweeps.len()).filter(|&axis| Some(axis) != left_out);
         kept.map(|axis| self.assignment_label(setting, axis)).collect::<Vec<_>>().join(", ")
+    }
+
+    /// All that a setting holds fixed while one sweep varies.
+    pub(super) fn context(&self, setting: usize, axis: usize) -> String {
+        let scene = self.has_several_scenes().then(|| printable(&self.source(setting).label));
+        let rest = Some(self.variant_label(setting, Some(axis))).filter(|rest| !rest.is_empty());
+        scene.into_iter().chain(rest).collect::<Vec<_>>().join(", ")
     }
 
     pub(super) fn assignment_label(&self, setting: usize, axis: usize) -> String {

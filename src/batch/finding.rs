@@ -1,10 +1,9 @@
 //! What a batch found, in a few sentences that claim no more than its runs show.
 
-use super::compare::{Comparison, Difference, pairs};
+use super::compare::{Comparison, Contrast, Difference};
 use super::wording::{TimeUnit, counted, interval, p_value, percent};
 use super::{Metric, Rate, Record, Results, Sweep, failures};
 use crate::report::chart::rounded;
-use crate::report::stats::rate;
 
 const SIGNIFICANT: f64 = 0.05;
 
@@ -19,57 +18,17 @@ impl Results<'_> {
             };
         }
         let ranking = self.ranking();
-        match ranking[..] {
-            [best, next, ..] => self.tally(&ranking).unwrap_or_else(|| self.contest(best, next)),
-            _ if self.experiment.has_several_scenes() => self.range_of_scenes(),
-            _ => self.one_setting(),
-        }
-    }
-
-    /// What a reader must know before trusting the figures.
-    pub fn caveats(&self) -> Vec<String> {
-        let mut caveats = Vec::new();
-        let failed = self.records().iter().filter(|run| !run.is_complete()).count();
-        if (1..self.records().len()).contains(&failed) {
-            caveats.push(format!(
-                "{failed} of {} runs did not complete ({}). Times, energy and charges are those of complete runs only.",
-                self.records().len(),
-                failures(self.records())
-            ));
-        }
-        let collided = self.records().iter().filter(|run| run.summary.collisions > 0).count();
-        if collided > 0 {
-            caveats.push(format!("{collided} of {} runs had a collision.", self.records().len()));
-        }
-        let aided = self.records().iter().filter(|run| run.summary.leans_on_fallback()).count();
-        if aided > 0 {
-            caveats.push(format!(
-                "In {aided} of {} runs the fallback found much of the way home, so they say little about the planner. \
-                 Set planner.fallback=false to see it alone.",
-                self.records().len()
-            ));
-        }
-        caveats.extend(self.seeds_that_vary_nothing());
-        caveats
-    }
-
-    fn seeds_that_vary_nothing(&self) -> Option<String> {
-        let settings = (0..self.experiment.settings()).map(|setting| self.of(setting).0);
-        let repeated: Vec<&[Record]> = settings.filter(|runs| runs.len() > 1).collect();
-        let figures = |run: &Record| (run.summary.outcome, run.summary.time_s, run.summary.energy_wh);
-        let unvaried = repeated.iter().filter(|runs| runs.iter().all(|run| figures(run) == figures(&runs[0]))).count();
-        let among = if unvaried < repeated.len() {
-            format!(" in {unvaried} of {} settings", repeated.len())
-        } else {
-            String::new()
+        let best = ranking[0];
+        // A variant that only repeats the best, as when a policy ignores what is swept, is no rival to it.
+        let repeats_best = |variant: usize| {
+            self.settings_of(variant).zip(self.settings_of(best)).all(|(own, best)| self.of(own).repeats(self.of(best)))
         };
-        (unvaried > 0).then(|| {
-            format!(
-                "Every seed gave the same run{among}, so the intervals say nothing about risk. Give the seeds something to \
-                 vary: spread.charge, spread.energy_use, spread.breakdowns_per_h, robots.*.slip.drift_deg, or a planner that \
-                 samples, such as dynamic-path."
-            )
-        })
+        if let Some(&next) = ranking[1..].iter().find(|&&variant| !repeats_best(variant)) {
+            return self.tally(&ranking).unwrap_or_else(|| self.contest(best, next));
+        }
+        let alike = if ranking.len() > 1 { "All settings gave the same runs. " } else { "" };
+        let figures = if self.experiment.has_several_scenes() { self.range_of_scenes() } else { self.one_setting() };
+        format!("{alike}{figures}")
     }
 
     /// The variants, the best first: by the share of runs that complete, and then by time.
@@ -107,9 +66,9 @@ impl Results<'_> {
 
     fn one_setting(&self) -> String {
         let (complete, runs) = self.completed(0);
-        let risk = rate(complete, runs).map(|share| interval(share.scaled(100.0), "%")).unwrap_or_default();
+        let risk = self.of(0).rate(Rate::COMPLETE).map(|share| interval(share.scaled(100.0), "%")).unwrap_or_default();
         let unit = TimeUnit::for_runs(self.records());
-        let tail = self.of(0).sample(Metric::TIME).filter(|sample| sample.n >= 20);
+        let tail = self.of(0).sample(Metric::TIME).filter(|sample| sample.n >= 20 && sample.varies());
         let tail =
             tail.map(|sample| format!(" One in twenty takes over {}.", unit.show(sample.p95))).unwrap_or_default();
         format!("The job takes {}.{tail} {complete} of {runs} runs completed{risk}.", self.mean_time(0))
@@ -130,10 +89,16 @@ impl Results<'_> {
     fn mean_time(&self, setting: usize) -> String {
         let unit = TimeUnit::for_runs(self.records());
         let text = self.of(setting).sample(Metric::TIME).map(|sample| {
-            let average = if sample.n > 1 { " on average" } else { "" };
+            let average = if sample.varies() { " on average" } else { "" };
             format!("{}{average}{}", unit.show(sample.mean.value), unit.interval(sample.mean))
         });
         text.unwrap_or_default()
+    }
+
+    /// A fleet can be faster just by ending with less in its batteries, which the next day pays for.
+    fn charges_left(&self, own: usize, other: usize, rival: &str) -> Option<String> {
+        let (own, other) = (self.charge_left(own)?, self.charge_left(other)?);
+        (own != other).then(|| format!("It ends with {own} of its charge, against {other} for {rival}."))
     }
 
     /// Where a choice such as the policy is crossed with other sweeps: in how many of their settings the best one wins.
@@ -144,28 +109,38 @@ impl Results<'_> {
         let axis = experiment.sweeps.iter().position(is_a_choice).filter(|_| !experiment.has_several_scenes())?;
         let choice = |setting| experiment.choice(setting, axis);
         let rival = *ranking.iter().find(|&&variant| choice(variant) != choice(best))?;
-        let [mut wins, mut losses, mut draws] = [0; 3];
-        for Comparison { contrast, difference, holm_p } in self.compare_times() {
-            let gain_s = match [contrast.setting, contrast.baseline].map(choice) {
-                pair if pair == [best, rival].map(choice) => -difference.mean.value,
-                pair if pair == [rival, best].map(choice) => difference.mean.value,
-                _ => continue,
-            };
-            match holm_p {
-                Some(..SIGNIFICANT) if gain_s > 0.0 => wins += 1,
-                Some(..SIGNIFICANT) => losses += 1,
-                _ => draws += 1,
+        let mut gains_s = self.compare_times();
+        gains_s.retain_mut(|Comparison { contrast, difference, .. }| {
+            let pair = [contrast.setting, contrast.baseline].map(choice);
+            difference.mean.value *= if pair[0] == choice(best) { -1.0 } else { 1.0 };
+            contrast.axis == axis && pair.contains(&choice(best)) && pair.contains(&choice(rival))
+        });
+        let is_clear = |each: &&Comparison| each.holm_p.is_none_or(|p| p < SIGNIFICANT);
+        let clear_s = || gains_s.iter().filter(is_clear).map(|each| each.difference.mean.value);
+        let (wins, losses) = (clear_s().filter(|&s| s > 0.0).count(), clear_s().filter(|&s| s < 0.0).count());
+        let (draw, evidence) = match gains_s.iter().filter(|each| each.holm_p.is_some()).count() {
+            _ if gains_s.iter().any(|each| each.difference.pairs == 1) => {
+                ("as fast", ", but one seed cannot tell how sure that is".to_owned())
             }
-        }
-        let [name, rival] = [best, rival].map(|variant| experiment.assignment_label(variant, axis));
+            0 => ("as fast", ", by the same amount on every seed".to_owned()),
+            tested if tested == gains_s.len() => ("too close to tell", format!(" (Holm's p < {SIGNIFICANT})")),
+            _ => ("too close to tell", format!(" (Holm's p < {SIGNIFICANT}, or the same difference on every seed)")),
+        };
+        let [name, rival_name] =
+            [best, rival].map(|variant| format!("“{}”", experiment.assignment_label(variant, axis)));
+        let best_rival = format!("“{}”", experiment.label(rival));
+        let charges = self.charges_left(best, rival, &best_rival).map(|text| format!(" {text}"));
         // Times alone would hide that one of the two fails more often.
-        (wins + losses + draws > 0 && self.records().iter().all(Record::is_complete)).then(|| {
+        (!gains_s.is_empty() && self.records().iter().all(Record::is_complete)).then(|| {
             format!(
-                "“{name}” is faster than “{rival}” in {wins} of {}, slower in {losses}, and too close to tell in {draws} \
-                 (Holm's p < {SIGNIFICANT}). With the best setting, “{}”, the job takes {}.",
-                counted(wins + losses + draws, "comparison"),
+                "{name} is faster than {rival_name} in {wins} of {}, slower in {losses}, and {draw} in {}{evidence}. \
+                 With the best setting, “{}”, the job takes {}. The best with {rival_name} takes {}.{}",
+                counted(gains_s.len(), "comparison"),
+                gains_s.len() - wins - losses,
                 experiment.label(best),
-                self.mean_time(best)
+                self.mean_time(best),
+                self.mean_time(rival),
+                charges.unwrap_or_default()
             )
         })
     }
@@ -176,21 +151,26 @@ impl Results<'_> {
         let ((complete, runs), (rival_complete, rival_runs)) = (self.completed(best), self.completed(next));
         let mut sentences = Vec::new();
         if complete * rival_runs != rival_complete * runs {
-            let p = self.allowing_for_choice(self.gap_in_completion(best, next).and_then(|gap| gap.p).unwrap_or(1.0));
-            let doubt = if p < SIGNIFICANT { "" } else { ", a gap that may be chance" };
+            let evidence = match self.gap_in_completion(best, next).and_then(|gap| gap.p) {
+                Some(p) => {
+                    let p = self.allowing_for_choice(p);
+                    format!("{} ({})", if p < SIGNIFICANT { "" } else { ", a gap that may be chance" }, p_value(p))
+                }
+                None => ", a gap with no spread to test it against".to_owned(),
+            };
             sentences.push(format!(
                 "{name} completes most often: {complete} of {runs} runs, against {rival_complete} of {rival_runs} for \
-                 {rival}{doubt} ({}).",
-                p_value(p)
+                 {rival}{evidence}."
             ));
         }
         sentences.extend(self.race(best, next, &name, &rival));
         if !self.experiment.has_several_scenes() {
             sentences.push(format!("With {name} the job takes {}.", self.mean_time(best)));
+            sentences.extend(self.charges_left(best, next, &rival));
         }
         if self.experiment.variants() > 2 {
             sentences.push(format!(
-                "These are the best two of {}, by completion and then time, and p allows for that choice.",
+                "These are the best two that differ among {} settings, by completion and then time, and any p allows for that choice.",
                 self.experiment.variants()
             ));
         }
@@ -199,15 +179,18 @@ impl Results<'_> {
 
     /// As for times, each of several scenes is one observation.
     fn gap_in_completion(&self, best: usize, next: usize) -> Option<Difference> {
-        let gap = |(own, other)| Difference::in_rate(pairs(self.of(own), self.of(other)), Rate::COMPLETE);
+        let gap = |(own, other)| Difference::in_rate(self.of(own), self.of(other), Rate::COMPLETE);
         let mut gaps = self.settings_of(best).zip(self.settings_of(next)).filter_map(gap);
         if self.experiment.has_several_scenes() { Difference::of(gaps.map(|gap| gap.mean.value)) } else { gaps.next() }
     }
 
     /// Bonferroni's correction. The results chose which two variants to compare, so it could have been any two.
     fn allowing_for_choice(&self, p: f64) -> f64 {
-        let variants = self.experiment.variants();
-        (p * (variants * (variants - 1) / 2) as f64).min(1.0)
+        (p * self.pairs_of_variants() as f64).min(1.0)
+    }
+
+    fn pairs_of_variants(&self) -> usize {
+        self.experiment.variants() * (self.experiment.variants() - 1) / 2
     }
 
     /// Which of two variants is faster, and how sure that is.
@@ -228,16 +211,18 @@ impl Results<'_> {
         let (way, count) = (if difference.mean.value < 0.0 { "faster" } else { "slower" }, difference.pairs);
         let is_of_both =
             |each: &Comparison| [[best, next], [next, best]].contains(&[each.contrast.setting, each.contrast.baseline]);
-        let in_table =
-            self.compare_times().into_iter().find(is_of_both).filter(|_| !self.experiment.has_several_scenes());
+        // The table's p allows for the choice only if the table has every pair.
+        let has_all_pairs =
+            !self.experiment.has_several_scenes() && Contrast::all(self.experiment).len() == self.pairs_of_variants();
+        let in_table = self.compare_times().into_iter().find(is_of_both).filter(|_| has_all_pairs);
         Some(match in_table.map_or(difference.p.map(|p| self.allowing_for_choice(p)), |comparison| comparison.holm_p) {
-            _ if difference.mean.value == 0.0 && difference.sd.is_none_or(|sd| sd == 0.0) => {
+            None if difference.mean.value == 0.0 => {
                 format!("{name} and {rival} take the same time wherever both complete.")
             }
-            None => format!("{name} is {way} than {rival} by {amount}, but one {among} cannot tell how sure that is."),
-            Some(_) if difference.sd == Some(0.0) => {
-                format!("{name} is {way} than {rival} by {amount} on every {among}.")
+            None if count == 1 => {
+                format!("{name} is {way} than {rival} by {amount}, but one {among} cannot tell how sure that is.")
             }
+            None => format!("{name} is {way} than {rival} by {amount} on every {among}."),
             Some(p) if p < SIGNIFICANT => {
                 format!("{name} is {way} than {rival} by {amount}, on the same {count} {among}s ({}).", p_value(p))
             }

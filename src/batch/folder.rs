@@ -5,6 +5,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use serde::Deserialize;
@@ -129,12 +130,16 @@ impl Folder {
                 return Err(FolderError::Refused(path, "is from another experiment; move it away".to_owned()));
             }
             let unreadable = |cause| FileError::reading(&path, cause);
+            // One process wrote the file, so its first run tells what all of them lack.
+            let mut unmeasured = None;
             for line in BufReader::new(File::open(&path).map_err(unreadable)?).split(b'\n') {
-                if let Ok((number, record)) = serde_json::from_slice::<(usize, Record)>(&line.map_err(unreadable)?)
+                let line = line.map_err(unreadable)?;
+                if let Ok((number, record)) = serde_json::from_slice::<(usize, Record)>(&line)
                     && number < runs
                     && self.experiment.run(number).1 == record.summary.seed
                 {
-                    visit(number, record);
+                    let unmeasured = unmeasured.get_or_insert_with(|| keys_lacking(&line, &record)).clone();
+                    visit(number, Record { unmeasured, ..record });
                 }
             }
         }
@@ -155,6 +160,12 @@ impl Folder {
     fn journal_prefix(&self) -> String {
         format!("{:016x}-", self.experiment.fingerprint())
     }
+}
+
+/// The keys of today's summary that a journal's line does not have.
+fn keys_lacking(line: &[u8], record: &Record) -> Arc<[String]> {
+    let stored: serde_json::Value = serde_json::from_slice(line).unwrap_or_default();
+    record.figures().into_iter().map(|(key, _)| key).filter(|key| stored[1]["summary"].get(key).is_none()).collect()
 }
 
 pub(super) struct Journal {

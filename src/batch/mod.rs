@@ -2,11 +2,13 @@
 //!
 //! An [`Experiment`] claims a [`Folder`], any number of processes add runs to it, and [`Results`] reads them back.
 
+mod caveats;
 mod compare;
 mod digest;
 mod experiment;
 mod finding;
 mod folder;
+mod layout;
 mod page;
 pub mod parallel;
 mod plots;

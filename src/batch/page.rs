@@ -56,7 +56,7 @@ pub fn report(results: &Results, jobs: usize) -> Report {
     }
     add_failures(&mut report, results);
     add_maps(&mut report.page, results, jobs);
-    add_method(&mut report.page, experiment);
+    add_method(&mut report.page, results);
     report
 }
 
@@ -118,7 +118,8 @@ fn add_differences(report: &mut Report, results: &Results, unit: TimeUnit) {
         let (contrast, mean) = (each.contrast, each.difference.mean.scaled(unit.per_s));
         let change = results.change_percent(contrast.setting, contrast.baseline);
         vec![
-            contrast_label(experiment, contrast, true),
+            contrast_label(experiment, contrast, true)
+                + if results.has_other_rows(contrast) { ", on other rows" } else { "" },
             each.difference.pairs.to_string(),
             rounded(mean.value, 3),
             ends(mean),
@@ -208,8 +209,8 @@ fn examples<'a>(results: &'a Results) -> Vec<(&'static str, usize, &'a Record)> 
     let badness = |run: &Record| match &run.summary {
         summary if !run.is_complete() => (1, -summary.coverage),
         // Between fields, the longest run would merely be that on the largest.
-        summary if results.experiment.has_several_scenes() => (0, summary.time_s / summary.lower_bound_s.max(1.0)),
-        summary => (0, summary.time_s),
+        summary if results.experiment.has_several_scenes() => (0, run.job_s() / summary.lower_bound_s.max(1.0)),
+        _ => (0, run.job_s()),
     };
     let mut runs: Vec<(usize, &Record)> = results.runs().filter(|(_, run)| !run.has_crashed()).collect();
     runs.sort_by(|(_, a), (_, b)| badness(a).0.cmp(&badness(b).0).then(badness(a).1.total_cmp(&badness(b).1)));
@@ -226,21 +227,25 @@ fn replayed_map(experiment: &Experiment, setting: usize, run: &Record) -> Result
         tracks.record(simulation);
         true
     })?;
-    if Record::guarded(run.summary.seed, || Ok(simulation.summary())) != *run {
+    let replayed = Record::guarded(run.summary.seed, || Ok(simulation.summary())).figures();
+    if run.figures().iter().any(|(key, value)| !run.lacks(key) && replayed.get(key) != Some(value)) {
         return Err("this build of Windrow does not repeat the run that was recorded".to_owned());
     }
     Ok(run_map(&simulation, &tracks))
 }
 
-fn add_method(page: &mut Page, experiment: &Experiment) {
+fn add_method(page: &mut Page, results: &Results) {
+    let experiment = results.experiment;
     page.heading("How this was made");
     page.paragraph(&format!("By Windrow {}, with this command:", experiment.windrow));
     page.code(&experiment.command);
-    page.paragraph(
-        "A run's time is that of its last cut. Means have Student's t intervals, and rates have Wilson's. Settings are \
-         compared on the same seeds, times by the paired t-test and rates by McNemar's exact test. Holm's p allows for \
-         the number of comparisons in the table.",
-    );
+    let end = if results.records().iter().any(|run| run.lacks("done_s")) { "cut" } else { "cut or delivery" };
+    page.paragraph(&format!(
+        "A run's time is that of its last {end}, and the charge left is the fleet's at that time. Means have Student's t \
+         intervals, cut off where the figure can go no further, and rates have Wilson's. Settings are compared on the same \
+         seeds, times by the paired t-test and rates by McNemar's exact test. A difference that is the same on every seed \
+         has no p. Holm's p allows for the number of comparisons in the table."
+    ));
     let mut bytes = 0;
     for source in &experiment.sources {
         bytes += source.ron.len();

@@ -5,7 +5,7 @@ use super::record::{ACTIVITIES, LOAD_ACTIVITIES};
 use super::wording::TimeUnit;
 use super::{Digest, Experiment, Metric, Rate, Results};
 use crate::report::chart::{Lines, Mark, Row, Rows, Series};
-use crate::report::stats::{Estimate, Sample};
+use crate::report::stats::Estimate;
 use crate::scene::printable;
 
 /// A chart with more rows than this could not be read.
@@ -19,13 +19,13 @@ pub fn trends(results: &Results, unit: TimeUnit) -> Vec<String> {
     let chart = |axis: usize| {
         let sweep = &experiment.sweeps[axis];
         let numbers = sweep.numbers().filter(|numbers| numbers.len() > 2)?;
-        let firsts = (0..experiment.settings()).filter(|&setting| experiment.choice(setting, axis) == 0);
+        let firsts = experiment.firsts(axis);
         let line = |first: usize| {
             let mean = |choice| results.of(experiment.with_choice(first, axis, choice)).sample(Metric::TIME);
             let point = |(choice, &x): (usize, &f64)| Some((x, mean(choice)?.mean.scaled(unit.per_s)));
             let mut points: Vec<_> = numbers.iter().enumerate().filter_map(point).collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            Series::new(&context(experiment, first, axis), points)
+            Series::new(&experiment.context(first, axis), points)
         };
         let series = (experiment.settings() / numbers.len() <= MOST_LINES).then(|| firsts.map(line).collect())?;
         let path = printable(&sweep.path);
@@ -45,7 +45,7 @@ pub fn trends(results: &Results, unit: TimeUnit) -> Vec<String> {
 }
 
 pub fn spreads(results: &Results, unit: TimeUnit) -> String {
-    let times = |runs: Digest| Sample::of(runs.0.iter().filter_map(|run| Some(Metric::TIME.of(run)? * unit.per_s)));
+    let times = |runs: Digest| runs.sample(Metric::TIME).map(|times_s| times_s.scaled(unit.per_s));
     let chart = Rows::new("Time to finish the job", &format!("time ({})", unit.name));
     by_setting(results, chart, |runs| times(runs).map(Mark::Spread))
 }
@@ -84,15 +84,8 @@ pub fn contrast_label(experiment: &Experiment, contrast: Contrast, names_scene: 
     let changed =
         format!("{} vs {}", experiment.assignment_label(setting, axis), printable(experiment.value(baseline, axis)));
     let rest =
-        if names_scene { context(experiment, setting, axis) } else { experiment.variant_label(setting, Some(axis)) };
+        if names_scene { experiment.context(setting, axis) } else { experiment.variant_label(setting, Some(axis)) };
     if rest.is_empty() { changed } else { format!("{changed} ({rest})") }
-}
-
-/// All that a setting holds fixed while one sweep varies.
-fn context(experiment: &Experiment, setting: usize, axis: usize) -> String {
-    let scene = experiment.has_several_scenes().then(|| printable(&experiment.source(setting).label));
-    let rest = Some(experiment.variant_label(setting, Some(axis))).filter(|rest| !rest.is_empty());
-    scene.into_iter().chain(rest).collect::<Vec<_>>().join(", ")
 }
 
 fn by_setting(results: &Results, chart: Rows, mark: impl Fn(Digest) -> Option<Mark>) -> String {

@@ -1,9 +1,12 @@
 //! What is kept of one run: a few hundred bytes, whatever the size of the fleet.
 
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
+use super::layout::Layout;
 use crate::report::{RobotSummary, Summary};
 use crate::scene::Scene;
 use crate::sim::{Outcome, Simulation};
@@ -25,14 +28,28 @@ pub struct Record {
     pub load_activity_s: [f64; LOAD_ACTIVITIES.len()],
     /// The lowest share of charge that any robot had.
     pub lowest_charge: f64,
-    /// False for a run that was stored before the way home was measured.
+    /// The rows as they were laid out at the start.
     #[serde(default)]
-    pub knows_way_home: bool,
+    pub(super) layout: Option<Layout>,
+    /// The keys of the summary that the Windrow which stored the run did not measure. They hold zeros, not figures.
+    #[serde(skip)]
+    pub(super) unmeasured: Arc<[String]>,
 }
 
 impl Record {
     pub fn of_run(scene: &Scene, seed: u64) -> Self {
-        Self::guarded(seed, || finished_run(scene, seed, |_| true).map(|simulation| simulation.summary()))
+        Self::of_run_while(scene, seed, || true)
+    }
+
+    /// The run ends early once `goes_on` says no.
+    pub(super) fn of_run_while(scene: &Scene, seed: u64, goes_on: impl Fn() -> bool) -> Self {
+        let mut layout = None;
+        let watch = |simulation: &Simulation| {
+            layout.get_or_insert_with(|| Layout::of(simulation.crop()));
+            goes_on()
+        };
+        let record = Self::guarded(seed, || Ok(finished_run(scene, seed, watch)?.summary()));
+        Self { layout, ..record }
     }
 
     /// Whatever goes wrong in `run` becomes the record of a crash.
@@ -61,8 +78,32 @@ impl Record {
             activity_s,
             load_activity_s,
             lowest_charge,
-            knows_way_home: true,
+            ..Self::default()
         }
+    }
+
+    /// The keys and values of its summary, in the order of `run --json`.
+    pub(super) fn figures(&self) -> Map<String, Value> {
+        serde_json::to_value(&self.summary).and_then(serde_json::from_value).unwrap_or_default()
+    }
+
+    /// Whether the run was stored before Windrow measured the summary's `key`.
+    pub(super) fn lacks(&self, key: &str) -> bool {
+        self.unmeasured.iter().any(|unmeasured| unmeasured == key)
+    }
+
+    /// When all was cut and delivered. Of a run that was stored before that was measured, only the last cut is known.
+    pub(super) fn job_s(&self) -> f64 {
+        if self.lacks("done_s") { self.summary.time_s } else { self.summary.done_s }
+    }
+
+    /// Whether the two went the same way, whatever their seeds.
+    pub(super) fn repeats(&self, other: &Self) -> bool {
+        let course = |Self { summary, lowest_charge, .. }: &Self| {
+            let Summary { outcome, time_s, done_s, end_s, energy_wh, coverage, delivered_kg, .. } = *summary;
+            (outcome, [time_s, done_s, end_s, energy_wh, coverage, delivered_kg, *lowest_charge])
+        };
+        course(self) == course(other)
     }
 
     /// Each activity with its time.

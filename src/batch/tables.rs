@@ -4,7 +4,7 @@ use std::iter::once;
 
 use serde_json::Value;
 
-use super::compare::{COMPARED_METRICS, COMPARED_RATES, Comparison, Difference, pairs};
+use super::compare::{COMPARED_METRICS, COMPARED_RATES, Comparison, Difference};
 use super::{METRICS, Rate, Record, Results, sweep};
 use crate::files::{FileError, Output};
 use crate::report::stats::Estimate;
@@ -12,7 +12,7 @@ use crate::report::stats::Estimate;
 type Row = Vec<String>;
 
 const SUMMARY_COLUMNS: &str = "metric,n,mean,sd,ci95_low,ci95_high,min,p5,p25,median,p75,p95,max,runs,failed";
-const DIFFERENCE_COLUMNS: &str = "swept,baseline,metric,n,mean,sd,ci95_low,ci95_high,p,p_holm";
+const DIFFERENCE_COLUMNS: &str = "swept,baseline,metric,n,mean,sd,ci95_low,ci95_high,p,p_holm,same_rows";
 
 pub fn write(mut output: Output, mut rows: impl Iterator<Item = Row>) -> Result<(), FileError> {
     let mut writer = csv::Writer::from_writer(&mut output);
@@ -39,8 +39,7 @@ pub fn runs(results: &Results) -> impl Iterator<Item = Row> {
 
 /// The plain values of `run --json`, in its order, and then those drawn from its list of robots.
 fn plain_values(run: &Record) -> impl Iterator<Item = (String, Value)> + use<> {
-    let summary = serde_json::to_value(&run.summary).and_then(serde_json::from_value::<serde_json::Map<_, _>>);
-    let plain = summary.into_iter().flatten().filter(|(_, value)| !value.is_array() && !value.is_object());
+    let plain = run.figures().into_iter().filter(|(_, value)| !value.is_array() && !value.is_object());
     let times = run.activities().map(|(name, time_s)| (format!("{name}_s"), time_s.into()));
     plain.chain(once(("lowest_charge".to_owned(), run.lowest_charge.into()))).chain(times)
 }
@@ -50,7 +49,7 @@ fn cells(run: &Record) -> impl Iterator<Item = String> {
         _ if name == "outcome" => run.outcome_word().to_owned(),
         Value::String(text) => text,
         _ if run.has_crashed() && name != "seed" => String::new(),
-        _ if !run.knows_way_home && name.starts_with("home_m") => String::new(),
+        _ if run.lacks(&name) => String::new(),
         value => value.to_string(),
     })
 }
@@ -88,13 +87,14 @@ pub fn differences(results: &Results) -> impl Iterator<Item = Row> {
         .map(|metric| (metric.name, results.compare(|runs, baseline| Difference::in_metric(runs, baseline, metric))));
     let rates = COMPARED_RATES
         .into_iter()
-        .map(|rate| (rate.name, results.compare(|runs, baseline| Difference::in_rate(pairs(runs, baseline), rate))));
+        .map(|rate| (rate.name, results.compare(|runs, baseline| Difference::in_rate(runs, baseline, rate))));
     let line = move |name: &str, Comparison { contrast, difference, holm_p }| {
         let (path, baseline) =
             (&experiment.sweeps[contrast.axis].path, experiment.value(contrast.baseline, contrast.axis));
         let names = [path, baseline, name, &difference.pairs.to_string()].map(String::from);
         let figures = mean_cells(difference.mean, difference.sd).into_iter().chain([difference.p, holm_p]);
-        row(experiment.cells(contrast.setting), names.into_iter().chain(figures.map(number)))
+        let same_rows = (!results.has_other_rows(contrast)).to_string();
+        row(experiment.cells(contrast.setting), names.into_iter().chain(figures.map(number)).chain([same_rows]))
     };
     let header = row(experiment.columns(), DIFFERENCE_COLUMNS.split(',').map(String::from));
     let lines = metrics.chain(rates).flat_map(move |(name, all)| all.into_iter().map(move |each| line(name, each)));

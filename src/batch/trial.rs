@@ -7,8 +7,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use super::record::{Record, finished_run};
-use super::{Digest, parallel};
+use super::{Digest, Record, parallel};
 use crate::scene::Scene;
 
 /// Dropping it stops its runs.
@@ -28,8 +27,7 @@ impl Trial {
         let stop = Arc::clone(&is_dropped);
         thread::spawn(move || {
             parallel::try_each(seeds, parallel::cores() - 1, |(): &mut (), seed| {
-                let run = || Ok(finished_run(&scene, seed, |_| !stop.load(Ordering::Relaxed))?.summary());
-                sender.send(Record::guarded(seed, run)).map_err(drop)
+                sender.send(Record::of_run_while(&scene, seed, || !stop.load(Ordering::Relaxed))).map_err(drop)
             })
         });
         Self { records: Vec::new(), wanted, arrivals: Mutex::new(arrivals), is_dropped }

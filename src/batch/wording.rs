@@ -1,5 +1,6 @@
 //! Figures as people read them, and the table of settings that the terminal and the report share.
 
+use super::compare::Contrast;
 use super::{Metric, Rate, Record, Results};
 use crate::report::chart::rounded;
 use crate::report::stats::{Estimate, Interval};
@@ -99,12 +100,13 @@ impl Results<'_> {
     /// A row for each of the first `most` settings.
     pub fn overview(&self, most: usize) -> Table {
         let unit = TimeUnit::for_runs(self.records());
+        let shows_rows = Contrast::all(self.experiment).into_iter().any(|contrast| self.has_other_rows(contrast));
         let row = |setting: usize| {
             let runs = self.of(setting);
             let time = runs.sample(Metric::TIME);
             let mean = |metric| or_none(runs.sample(metric).map(|sample| rounded(sample.mean.value, 3)));
-            vec![
-                self.experiment.label(setting),
+            let rows = shows_rows.then(|| or_none(self.layout(setting).map(|layout| layout.to_string())));
+            let figures = [
                 format!("{}/{}", runs.runs() - runs.failed(), runs.runs()),
                 runs.0.iter().filter(|run| (Rate::STRANDING.of)(run) == Some(true)).count().to_string(),
                 or_none(time.map(|time| unit.number(time.mean.value))),
@@ -113,11 +115,23 @@ impl Results<'_> {
                 or_none(time.map(|time| unit.number(time.p95))),
                 mean(Metric::ENERGY),
                 mean(Metric::CHARGES),
-            ]
+                or_none(self.charge_left(setting)),
+            ];
+            [self.experiment.label(setting)].into_iter().chain(rows).chain(figures).collect()
         };
         let time = format!("mean ({})", unit.name);
-        let header = ["setting", "complete", "stranded", &time, "95% interval", "median", "p95", "Wh", "charges"];
+        let words = if shows_rows { &["setting", "rows"][..] } else { &["setting"] };
+        let figures = ["complete", "stranded", &time, "95% interval", "median", "p95", "Wh", "charges", "charge left"];
         let rows = (0..self.experiment.settings().min(most)).map(row).collect();
-        Table { header: header.map(String::from).to_vec(), rows, text_columns: 1 }
+        Table {
+            header: words.iter().chain(&figures).map(|&name| name.to_owned()).collect(),
+            rows,
+            text_columns: words.len(),
+        }
+    }
+
+    /// The mean `final_charge`, in percent.
+    pub(super) fn charge_left(&self, setting: usize) -> Option<String> {
+        self.of(setting).sample(Metric::FINAL_CHARGE).map(|share| format!("{:.0}%", 100.0 * share.mean.value))
     }
 }

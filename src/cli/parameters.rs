@@ -22,7 +22,7 @@ pub struct Args {
 pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let word = args.word.as_deref().unwrap_or_default().to_lowercase();
     let has_word = |text: &str| text.to_lowercase().contains(&word);
-    let found = PARAMETERS.iter().filter(|parameter| has_word(parameter.path) || has_word(parameter.help));
+    let found = PARAMETERS.iter().filter(|parameter| has_word(parameter.path) || has_word(&parameter.help()));
     let entries: Vec<String> = found.map(if args.markdown { table_row } else { paragraph }).collect();
     if entries.is_empty() {
         return Err(Failure(format!("no parameter mentions `{}`; leave it out to list all", printable(&word))));
@@ -36,11 +36,11 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 
 fn paragraph(parameter: &Parameter) -> String {
     let default = default_of(parameter).map(|value| format!(" = {value}")).unwrap_or_default();
-    format!("{}{default}  ({})\n    {}", parameter.path, values(parameter), parameter.help)
+    format!("{}{default}  ({})\n    {}", parameter.path, values(parameter), parameter.help())
 }
 
 fn table_row(parameter: &Parameter) -> String {
-    let Parameter { path, help, .. } = parameter;
+    let (path, help) = (parameter.path, parameter.help());
     let default = default_of(parameter).map(|value| format!("`{value}`")).unwrap_or_default();
     format!("| `{path}` | {default} | {} | {} | {help} |", values(parameter), if is_live(path) { "yes" } else { "" })
 }

@@ -34,7 +34,7 @@ const MOST_BATTERIES: usize = 100;
 pub struct Args {
     #[command(flatten)]
     scene: SceneArgs,
-    /// The hours by which the last row must be cut
+    /// The hours by which all must be cut and delivered
     #[arg(long, value_name = "H", value_parser = positive, allow_negative_numbers = true)]
     deadline_h: f64,
     /// The winning scene [default: NAME-sized.ron; with --json, no file]
@@ -85,8 +85,11 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let [mut output] = outputs::create(&[&args.scene.scene], wanted)?;
     let spinner = ProgressBar::new_spinner().with_message("Trying fleets");
     spinner.enable_steady_tick(Duration::from_millis(200));
-    let answer =
-        sizing::size(&scene, &question, args.jobs.count(), |tried| spinner.set_message(format!("Tried {tried}")));
+    let enlarge =
+        |robots, chargers| Some(args.scene.draft_with_fleet(Some(robots), Some(chargers)).ok()?.finish().ok()?.scene);
+    let answer = sizing::size(&scene, &enlarge, &question, args.jobs.count(), |tried| {
+        spinner.set_message(format!("Tried {tried}"))
+    });
     spinner.finish_and_clear();
     let answer = answer?;
     let ron = answer.winner().map(|winner| winner.scene.to_ron());

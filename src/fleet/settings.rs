@@ -80,3 +80,10 @@ impl Default for PolicySettings {
         }
     }
 }
+
+impl PolicySettings {
+    /// The share to which a visit that was not planned is expected to charge. `look-ahead` does not heed `charge_to`.
+    pub(crate) fn expected_charge_to(&self) -> f64 {
+        if self.kind == PolicyKind::LookAhead { Self::default().charge_to } else { self.charge_to }
+    }
+}

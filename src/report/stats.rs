@@ -6,6 +6,8 @@ use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, StudentsT};
 const Z: f64 = 1.959_963_984_540_054;
 /// From here on, a series in 1/freedom gives Student's t more exactly than inverting its distribution does.
 const MANY_DEGREES: f64 = 1000.0;
+/// Values that differ by less than this share count as equal. Equal differences of unequal times do differ by a little.
+const ROUNDING: f64 = 1e-8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
@@ -35,6 +37,12 @@ impl Estimate {
     pub fn magnitude(self) -> Self {
         let ci95 = self.ci95.map(|Interval { low, high }| Interval { low: -high, high: -low });
         if self.value < 0.0 { Self { value: -self.value, ci95 } } else { self }
+    }
+
+    /// With no part of the interval outside what the figure can be. It holds the true value as often as before.
+    pub fn within(self, least: f64, most: f64) -> Self {
+        let ci95 = self.ci95.map(|Interval { low, high }| Interval { low: low.max(least), high: high.min(most) });
+        Self { ci95, ..self }
     }
 
     /// The interval, or the value alone as one of no width.
@@ -78,12 +86,23 @@ impl Sample {
         Some(Self { n, mean: Estimate { value: mean, ci95 }, sd, min, p5, p25, median, p75, p95, max })
     }
 
+    /// The same in another unit. `factor` must be positive.
+    pub fn scaled(self, factor: f64) -> Self {
+        let [min, p5, p25, median, p75, p95, max] =
+            [self.min, self.p5, self.p25, self.median, self.p75, self.p95, self.max].map(|value| value * factor);
+        let (mean, sd) = (self.mean.scaled(factor), self.sd.map(|sd| sd * factor));
+        Self { n: self.n, mean, sd, min, p5, p25, median, p75, p95, max }
+    }
+
+    /// Whether its values differ by more than rounding.
+    pub fn varies(&self) -> bool {
+        self.max - self.min > ROUNDING * self.max.abs().max(self.min.abs())
+    }
+
     /// The two-sided p of Student's test that the mean is zero. On differences of pairs, that is the paired t-test.
+    /// Values that are all alike have none: the test measures the mean against their spread.
     pub fn p_of_zero_mean(&self) -> Option<f64> {
-        let error = self.sd? / (self.n as f64).sqrt();
-        if error == 0.0 {
-            return Some(if self.mean.value == 0.0 { 1.0 } else { 0.0 });
-        }
+        let error = self.sd.filter(|_| self.varies())? / (self.n as f64).sqrt();
         let t = (self.mean.value / error).abs();
         let student = StudentsT::new(0.0, 1.0, (self.n - 1) as f64).ok().filter(|_| t.is_finite())?;
         Some(2.0 * student.sf(t))
@@ -211,6 +230,14 @@ mod tests {
         assert_eq!((one.mean, one.sd, one.p_of_zero_mean()), (Estimate::exact(3.0), None, None));
         let equal = Sample::of([0.1; 30]).unwrap();
         assert_eq!((equal.mean.value, equal.sd, ends(equal.mean)), (0.1, Some(0.0), [0.1, 0.1]));
-        assert_eq!(Sample::of([0.0; 5]).unwrap().p_of_zero_mean(), Some(1.0));
+    }
+
+    #[test]
+    fn differences_that_are_all_alike_have_no_p() {
+        let rounded = [100.05 - 90.0, 2100.05 - 2090.0, 30_100.05 - 30_090.0];
+        assert_ne!(rounded[0], rounded[2]);
+        for values in [[0.0; 3], [-7.5; 3], rounded] {
+            assert_eq!(Sample::of(values).unwrap().p_of_zero_mean(), None, "{values:?}");
+        }
     }
 }

@@ -1,10 +1,12 @@
 //! Every parameter of a scene, described once for validation, the inspector and the manual.
 
 use super::limits::{MOST_HOURS, MOST_NODES, MOST_SPAN_M};
+use super::readers::Reader;
 use super::tree::choice_names;
 use super::{Charger, Field, Robot, Scene};
 use crate::fleet::{DispatchKind, PolicyKind};
 use crate::geometry::Point;
+use crate::planning::PlannerKind::{DynamicPath, Errt, InformedRrtStar, Prm, Rrt, RrtStar};
 use crate::planning::{PlannerKind, SteeringKind};
 use crate::vehicle::{Drive, TrackerKind};
 
@@ -14,7 +16,9 @@ pub struct Parameter {
     pub path: &'static str,
     pub kind: Kind,
     pub unit: &'static str,
-    pub help: &'static str,
+    meaning: &'static str,
+    /// It changes a run only where one of these is at work. Empty if every run reads it.
+    pub(super) readers: &'static [Reader],
     /// Whether it may be `None`.
     pub optional: bool,
 }
@@ -50,12 +54,20 @@ const DISTANCE: Kind = Kind::Number(0.001, MOST_SPAN_M);
 const INDEX: Kind = Kind::Integer(0, u64::MAX);
 const GAIN: Kind = Kind::Number(0.001, 1e6);
 
-const fn required(path: &'static str, kind: Kind, unit: &'static str, help: &'static str) -> Parameter {
-    Parameter { path, kind, unit, help, optional: false }
+const SAMPLERS: Reader = Reader::Planners(&[Rrt, RrtStar, InformedRrtStar, Prm, Errt, DynamicPath]);
+const TREE_GROWERS: Reader = Reader::Planners(&[Rrt, RrtStar, InformedRrtStar, Errt, DynamicPath]);
+const OPTIMISERS: Reader = Reader::Planners(&[RrtStar, InformedRrtStar, Prm, DynamicPath]);
+const DYNAMIC_PATH: Reader = Reader::Planners(&[DynamicPath]);
+/// It asks an RRT* of its own, whatever the planner.
+const SAFETY_FACTOR: Reader = Reader::Policies(&[PolicyKind::SafetyFactor]);
+const BACKSTEPPING: Reader = Reader::Tracker(TrackerKind::Backstepping);
+
+const fn required(path: &'static str, kind: Kind, unit: &'static str, meaning: &'static str) -> Parameter {
+    Parameter { path, kind, unit, meaning, readers: &[], optional: false }
 }
 
-const fn optional(path: &'static str, kind: Kind, unit: &'static str, help: &'static str) -> Parameter {
-    Parameter { path, kind, unit, help, optional: true }
+const fn optional(path: &'static str, kind: Kind, unit: &'static str, meaning: &'static str) -> Parameter {
+    Parameter { path, kind, unit, meaning, readers: &[], optional: true }
 }
 
 #[rustfmt::skip]
@@ -74,14 +86,16 @@ pub const PARAMETERS: &[Parameter] = {
     optional("field.margin_m", Number(0.0, 1000.0), "m", "The bare strip by the fence. Without it, `headland_m`."),
     required("field.any_heading", Bool, "", "Whether the crop can be cut in any direction, and so in blocks."),
     required("field.trampling", Bool, "", "Whether crop under a wheel is lost. On a lawn it is not."),
-    required("field.yield_kg_per_m2", Number(0.0, 1000.0), "kg/m²", "What a robot with a hopper gathers."),
+    required("field.yield_kg_per_m2", Number(0.0, 1000.0), "kg/m²", "What is gathered from the crop.")
+        .read_by(&[Reader::Hopper]),
     required("obstacles.*.radius_m", DISTANCE, "m", "A circle's radius."),
 
     required("chargers.*.name", Text, "", "Shown in the window and in reports."),
     optional("chargers.*.heading_deg", ANGLE, "°", "The way that a robot must face in the bay. Without it, any."),
     required("chargers.*.power_w", Number(0.001, 1e8), "W", "The power up to 80% charge. It falls to a fifth at 100%."),
     required("depots.*.name", Text, "", "Shown in the window and in reports."),
-    optional("depots.*.heading_deg", ANGLE, "°", "The way that a robot must face in the bay. Without it, any."),
+    optional("depots.*.heading_deg", ANGLE, "°", "The way that a robot must face in the bay. Without it, any.")
+        .read_by(&[Reader::Hopper]),
 
     required("robots.*.name", Text, "", "Shown in the window and in reports."),
     required("robots.*.heading_deg", ANGLE, "°", "The way that the robot faces at the start."),
@@ -97,8 +111,10 @@ pub const PARAMETERS: &[Parameter] = {
     required("robots.*.cutter.width_m", Number(0.01, 100.0), "m", "Its width, which is at least that of the rows."),
     required("robots.*.hopper.capacity_kg", Number(0.001, 1e7), "kg", "What the tank or the cart holds."),
     required("robots.*.hopper.unload_kg_per_s", Number(0.001, 1e6), "kg/s", "How fast it empties."),
-    required("robots.*.hopper.spout.ahead_m", Number(-50.0, 50.0), "m", "How far ahead of the axle a cart has to be."),
-    required("robots.*.hopper.spout.left_m", Number(-50.0, 50.0), "m", "How far to the left. Negative is to the right."),
+    required("robots.*.hopper.spout.ahead_m", Number(-50.0, 50.0), "m", "How far ahead of the axle a cart has to be.")
+        .read_by(&[Reader::FleetWithCart]),
+    required("robots.*.hopper.spout.left_m", Number(-50.0, 50.0), "m", "How far to the left. Negative is to the right.")
+        .read_by(&[Reader::FleetWithCart]),
     required("robots.*.speed.harvest_mps", Number(0.001, 30.0), "m/s", "The top speed while cutting."),
     required("robots.*.speed.travel_mps", Number(0.001, 30.0), "m/s", "The top speed otherwise."),
     required("robots.*.speed.accel_mps2", Number(0.001, 1000.0), "m/s²", "The limit of acceleration and of braking."),
@@ -112,44 +128,64 @@ pub const PARAMETERS: &[Parameter] = {
     required("robots.*.planner.kind", Choice(choice_names::<PlannerKind>), "", "What plans the way to a charger."),
     required("robots.*.planner.steering", Choice(choice_names::<SteeringKind>), "", "The curves that join two poses."),
     required("robots.*.planner.replan_m", DISTANCE, "m", "The way home is planned again after this much driving."),
-    optional("robots.*.planner.step_m", DISTANCE, "m", "The longest new edge. Without it, a share of the map's size."),
-    optional("robots.*.planner.neighbour_m", DISTANCE, "m", "How far to look for parents, neighbours and old paths."),
-    optional("robots.*.planner.goal_radius_m", DISTANCE, "m", "How near a node must be to try a curve to the goal."),
-    required("robots.*.planner.max_nodes", Integer(1, MOST_NODES), "", "A search with no path gives up at this size."),
+    optional("robots.*.planner.step_m", DISTANCE, "m", "The longest new edge. Without it, a share of the map's size.")
+        .read_by(&[TREE_GROWERS, SAFETY_FACTOR]),
+    optional("robots.*.planner.neighbour_m", DISTANCE, "m", "How far to look for parents, neighbours and old paths.")
+        .read_by(&[OPTIMISERS, SAFETY_FACTOR]),
+    optional("robots.*.planner.goal_radius_m", DISTANCE, "m", "How near a node must be to try a curve to the goal.")
+        .read_by(&[TREE_GROWERS, SAFETY_FACTOR]),
+    required("robots.*.planner.max_nodes", Integer(1, MOST_NODES), "", "A search with no path gives up at this size, as all of `plan`'s do.")
+        .read_by(&[Reader::Planners(&[Prm]), Reader::SampledGoTo]),
     required("robots.*.planner.replan_nodes", Integer(1, MOST_NODES), "",
-        "The same for a working robot, which has its last way home to fall back on."),
-    required("robots.*.planner.optimise_nodes", Integer(0, MOST_NODES), "", "The size of an RRT* tree or a roadmap."),
-    required("robots.*.planner.goal_bias", SHARE, "", "The chance that a sample is a goal."),
-    required("robots.*.planner.waypoint_bias", SHARE, "", "`errt`: the chance that a sample is a cached waypoint."),
-    required("robots.*.planner.forest_size", Integer(1, 10_000), "", "`dynamic-path`: how many old paths are kept."),
-    required("robots.*.planner.scan_chance", SHARE, "", "`dynamic-path`: the chance that a node looks for an old path."),
+        "The same for a working robot, which has its last way home to fall back on.")
+        .read_by(&[SAMPLERS, SAFETY_FACTOR]),
+    required("robots.*.planner.optimise_nodes", Integer(0, MOST_NODES), "", "The size of an RRT* tree or a roadmap.")
+        .read_by(&[OPTIMISERS, SAFETY_FACTOR]),
+    required("robots.*.planner.goal_bias", SHARE, "", "The chance that a sample is a goal.")
+        .read_by(&[TREE_GROWERS, SAFETY_FACTOR]),
+    required("robots.*.planner.waypoint_bias", SHARE, "", "The chance that a sample is a cached waypoint.")
+        .read_by(&[Reader::Planners(&[Errt])]),
+    required("robots.*.planner.forest_size", Integer(1, 10_000), "", "How many old paths are kept.")
+        .read_by(&[DYNAMIC_PATH]),
+    required("robots.*.planner.scan_chance", SHARE, "", "The chance that a node looks for an old path.")
+        .read_by(&[DYNAMIC_PATH]),
     required("robots.*.planner.refresh_every", Integer(0, 1_000_000), "",
-        "`dynamic-path`: every so many searches start afresh. With 0, only the first."),
+        "Every so many searches start afresh. With 0, only the first.")
+        .read_by(&[DYNAMIC_PATH]),
     required("robots.*.planner.smooth", Bool, "", "Whether the planner's path is shortened before it is driven."),
     required("robots.*.planner.fallback", Bool, "", "Whether the router finds the way where the planner does not."),
 
     required("robots.*.policy.kind", Choice(choice_names::<PolicyKind>), "", "What decides when to charge."),
-    required("robots.*.policy.return_below", SHARE, "", "`threshold`: the share of charge at which to leave."),
+    required("robots.*.policy.return_below", SHARE, "", "The share of charge at which to leave.")
+        .read_by(&[Reader::Policies(&[PolicyKind::Threshold])]),
     required("robots.*.policy.safety_factor", Number(0.001, 1.0), "",
-        "`safety-factor`: the share of the charge that the way home may cost."),
-    required("robots.*.policy.charge_to", Number(0.01, 1.0), "",
-        "`threshold` and `safety-factor`: the share of charge at which to go back to work."),
+        "The share of the charge that the way home may cost.")
+        .read_by(&[SAFETY_FACTOR]),
+    required("robots.*.policy.charge_to", Number(0.01, 1.0), "", "The share of charge at which to go back to work.")
+        .read_by(&[Reader::Policies(&[PolicyKind::Threshold, PolicyKind::SafetyFactor])]),
     required("robots.*.policy.guard", Bool, "", "Whether to refuse a leg that would leave too little to get home."),
     required("robots.*.policy.reserve", Number(0.0, 0.9), "", "The share of the capacity that the guard keeps back."),
-    required("robots.*.policy.dispatch", Choice(choice_names::<DispatchKind>), "", "A cart: what sends it to a harvester."),
+    required("robots.*.policy.dispatch", Choice(choice_names::<DispatchKind>), "", "What sends a cart to a harvester.")
+        .read_by(&[Reader::Cart]),
 
     required("robots.*.tracker.kind", Choice(choice_names::<TrackerKind>), "", "What steers along the path."),
     required("robots.*.tracker.k1", GAIN, "1/s", "The gain on the gap along the path."),
-    required("robots.*.tracker.k2", GAIN, "1/m²", "`backstepping`: the gain on the gap across the path."),
-    required("robots.*.tracker.k3", GAIN, "1/m", "`backstepping`: the gain on heading. 2√k2 damps critically."),
-    required("robots.*.tracker.lookahead_m", Number(0.01, 100.0), "m", "`pure-pursuit`: how far along the path it aims."),
+    required("robots.*.tracker.k2", GAIN, "1/m²", "The gain on the gap across the path.")
+        .read_by(&[BACKSTEPPING]),
+    required("robots.*.tracker.k3", GAIN, "1/m", "The gain on heading. 2√k2 damps critically.")
+        .read_by(&[BACKSTEPPING]),
+    required("robots.*.tracker.lookahead_m", Number(0.01, 100.0), "m", "How far along the path it aims.")
+        .read_by(&[Reader::Tracker(TrackerKind::PurePursuit)]),
     required("robots.*.slip.loss_per_mps", Number(0.0, 0.9), "s/m", "The share of travel lost for each m/s of speed."),
     required("robots.*.slip.drift_deg", Number(0.0, 45.0), "°", "The spread in heading that a metre at 1 m/s adds."),
-    optional("robots.*.slip.fix_every_s", Number(0.001, 1e6), "s", "The time between position fixes. Without it, none."),
-    required("robots.*.slip.fix_noise_m", Number(0.0, 100.0), "m", "The spread of a fix's position."),
-    required("robots.*.slip.fix_noise_deg", Number(0.0, 180.0), "°", "The spread of a fix's heading."),
+    optional("robots.*.slip.fix_every_s", Number(0.001, 1e6), "s", "The time between position fixes. Without it, none.")
+        .read_by(&[Reader::Slip]),
+    required("robots.*.slip.fix_noise_m", Number(0.0, 100.0), "m", "The spread of a fix's position.")
+        .read_by(&[Reader::Fixes]),
+    required("robots.*.slip.fix_noise_deg", Number(0.0, 180.0), "°", "The spread of a fix's heading.")
+        .read_by(&[Reader::Fixes]),
 
-    required("spread.charge", SHARE, "", "The seed moves each starting charge by up to this share of the capacity."),
+    required("spread.charge", SHARE, "", "The seed moves each starting charge by up to this share, within 0 to 1."),
     required("spread.energy_use", Number(0.0, 0.9), "", "The seed moves each robot's cost a metre by up to this share."),
     required("spread.breakdowns_per_h", Number(0.0, 1000.0), "1/h", "The mean rate at which each robot breaks down."),
 
@@ -170,6 +206,16 @@ pub const PARAMETERS: &[Parameter] = {
 };
 
 impl Parameter {
+    const fn read_by(self, readers: &'static [Reader]) -> Self {
+        Self { readers, ..self }
+    }
+
+    /// What it means, and who reads it.
+    pub fn help(&self) -> String {
+        let readers = self.readers_in_words().map(|readers| format!(" A run reads it only with {readers}."));
+        format!("{}{}", self.meaning, readers.unwrap_or_default())
+    }
+
     /// The description of the value at a path such as `robots.2.body.width_m`.
     pub fn at(path: &str) -> Option<&'static Self> {
         let name = path.rsplit('.').next()?;

@@ -134,7 +134,7 @@ pub struct Robot {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Spread {
-    /// Each robot starts up to this share of its capacity above or below its `charge`.
+    /// Each robot starts up to this share of its capacity above or below its `charge`, between empty and full.
     pub charge: f64,
     /// Each robot's energy for a metre is up to this share above or below what its battery states.
     pub energy_use: f64,

@@ -40,9 +40,11 @@ pub struct Variation {
 impl Variation {
     pub fn new(scene: &Scene, seed: u64, robot: usize) -> Self {
         let [charge, consumption, wear]: [f64; 3] = random_stream(seed, robot, Purpose::Spread).random();
-        let spread = &scene.spread;
+        let (spread, stated) = (&scene.spread, scene.robots[robot].battery.charge);
+        // The range ends at empty and at full. Clipping the draw instead would give many seeds the same charge.
+        let (below, above) = (spread.charge.min(stated), spread.charge.min(1.0 - stated));
         Self {
-            charge: (scene.robots[robot].battery.charge + spread.charge * (2.0 * charge - 1.0)).clamp(0.0, 1.0),
+            charge: stated + (above - below) / 2.0 + (above + below) / 2.0 * (2.0 * charge - 1.0),
             consumption: 1.0 + spread.energy_use * (2.0 * consumption - 1.0),
             breaks_down_s: -libm::log(1.0 - wear) / spread.breakdowns_per_h * 3600.0,
         }

@@ -316,7 +316,7 @@ fn scale_and_unit(parameter: &Parameter) -> (f64, String) {
 }
 
 fn explain(ui: &mut Ui, parameter: &Parameter, path: &str, needs_restart: bool) {
-    ui.label(parameter.help.replace('`', ""));
+    ui.label(parameter.help().replace('`', ""));
     let (scale, unit) = scale_and_unit(parameter);
     if let Some((least, most)) = parameter.range().filter(|&(_, most)| most < 1e18) {
         widgets::note(ui, format!("From {} to {}{unit}", least * scale, most * scale));

@@ -27,7 +27,12 @@ pub struct Slip {
 
 impl Slip {
     pub fn is_off(&self) -> bool {
-        self.loss_per_mps == 0.0 && self.drift_deg == 0.0 && self.fix_noise_m == 0.0 && self.fix_noise_deg == 0.0
+        self.loss_per_mps == 0.0 && self.drift_deg == 0.0 && self.fix_noise() == (0.0, 0.0)
+    }
+
+    /// In metres and degrees. Without fixes there is none.
+    fn fix_noise(&self) -> (f64, f64) {
+        self.fix_every_s.map_or((0.0, 0.0), |_| (self.fix_noise_m, self.fix_noise_deg))
     }
 
     /// What the ground makes of the motion that the wheels, and so the encoders, went through.
@@ -49,10 +54,11 @@ impl Slip {
     ///
     /// Without a fix the error has no bound, and this covers the first second only.
     pub fn stray_m(&self, speed_mps: f64, reach_m: f64) -> f64 {
+        let (noise_m, noise_deg) = self.fix_noise();
         let blind_m = speed_mps * self.fix_every_s.unwrap_or(FIX_TRUST) / FIX_TRUST;
         let heading_rad =
-            self.drift_deg.to_radians() * speed_mps * (blind_m / 2.0).sqrt() + self.fix_noise_deg.to_radians() / 2.0;
-        let spread_m = heading_rad * (reach_m + blind_m / 2.0) + self.fix_noise_m / 2.0;
+            self.drift_deg.to_radians() * speed_mps * (blind_m / 2.0).sqrt() + noise_deg.to_radians() / 2.0;
+        let spread_m = heading_rad * (reach_m + blind_m / 2.0) + noise_m / 2.0;
         4.0 * spread_m + self.loss_per_mps * speed_mps * blind_m
     }
 }

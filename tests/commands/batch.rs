@@ -1,4 +1,5 @@
 use std::fs;
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -39,7 +40,7 @@ fn journalled_runs(desk: &Desk, folder: &str) -> usize {
 
 #[track_caller]
 fn assert_row_is_run(desk: &Desk, row: &super::Row, arguments: &str) {
-    let run = desk.json(&format!("run {arguments} --seed {}", row["seed"]), 0);
+    let run = desk.json(&format!("run {arguments} --seed {}", row["seed"]), i32::from(row["outcome"] != "complete"));
     for (key, value) in run.as_object().unwrap().iter().filter(|(_, value)| !value.is_array()) {
         assert_eq!(row[key], value.as_str().map_or(value.to_string(), String::from), "{key} of {arguments}");
     }
@@ -253,23 +254,53 @@ fn the_reports_command_replays_its_worst_run() {
     assert!(worst.contains("<svg") && page.contains(&desk.read("out/plots/differences.svg")));
 }
 
-#[test]
-fn a_folder_of_the_first_format_always_opens() {
-    let desk = Desk::new();
-    let experiment = include_str!("../fixtures/batch_v1/experiment.json");
+/// A desk with a copy of one of the fixtures as `old`.
+fn desk_with_stored(name: &str) -> Desk {
+    let (desk, stored) = (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name));
     let journals = desk.0.path().join("old/journal");
     fs::create_dir_all(&journals).unwrap();
-    for journal in
-        fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/batch_v1/journal")).unwrap().flatten()
-    {
+    for journal in fs::read_dir(stored.join("journal")).unwrap().flatten() {
         fs::copy(journal.path(), journals.join(journal.file_name())).unwrap();
     }
-    desk.write("old/experiment.json", experiment);
+    desk.write("old/experiment.json", fs::read(stored.join("experiment.json")).unwrap());
+    desk
+}
+
+#[test]
+fn a_folder_from_before_deliveries_were_timed_keeps_its_figures_and_gains_none() {
+    let desk = desk_with_stored("batch_v1_loads");
+    let said = desk.run("report old", 0).stdout;
+    assert!(said.contains("count to the last cut") && said.contains("is faster than"), "{said}");
+    let stored = Desk::new();
+    stored.write("runs.csv", include_str!("../fixtures/batch_v1_loads/runs.csv"));
+    let (rows, stored) = (desk.rows("old/runs.csv"), stored.rows("runs.csv"));
+    assert_eq!(rows.len(), stored.len());
+    for (row, stored) in rows.iter().zip(stored) {
+        assert!(row.iter().all(|(key, value)| value == stored.get(key).map_or("", String::as_str)), "{row:?}");
+        assert!(stored.keys().all(|key| row.contains_key(key)) && row["done_s"].is_empty());
+    }
+    assert!(desk.read("old/summary.csv").contains(",final_charge,0,,"));
+    desk.refuses("batch --resume --out old", &["another build"]);
+}
+
+#[test]
+fn a_folder_of_the_second_format_always_opens() {
+    let desk = desk_with_stored("batch_v2");
+    assert!(!desk.run("report old", 0).stdout.contains("earlier Windrow"));
+    assert!(desk.rows("old/runs.csv").iter().all(|row| number(row, "done_s") > number(row, "time_s")));
+}
+
+#[test]
+fn a_folder_of_the_first_format_always_opens() {
+    let desk = desk_with_stored("batch_v1");
+    let experiment = desk.read("old/experiment.json");
     desk.run("report old", 0);
     let times_s: Vec<f64> = desk.rows("old/runs.csv").iter().map(|row| number(row, "time_s")).collect();
     assert_eq!(times_s, [83.15, 85.5, 44.5, 44.5]);
     assert!(
-        desk.rows("old/runs.csv").iter().all(|row| row["home_m"].is_empty()),
+        desk.rows("old/runs.csv")
+            .iter()
+            .all(|row| ["home_m", "field_m2", "done_s"].iter().all(|key| row[*key].is_empty())),
         "it was not measured, so it is not zero"
     );
     desk.refuses("batch --resume --out old", &["another build", "(0.1.0;", "windrow report"]);

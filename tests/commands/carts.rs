@@ -31,11 +31,28 @@ fn a_batch_sweeps_the_carts_and_size_buys_one_only_for_a_deadline_that_needs_it(
     let desk = desk();
     desk.run(&format!("import {FIELD} --robots 1 --carts 1 -o grain.ron"), 0);
     desk.run("batch grain.ron --seeds 1 --sweep carts=0,1 --out study", 0);
-    let times_s: Vec<f64> = desk.rows("study/runs.csv").iter().map(|row| number(row, "time_s")).collect();
+    let times_s: Vec<f64> = desk.rows("study/runs.csv").iter().map(|row| number(row, "done_s")).collect();
     assert!(times_s[1] < times_s[0] && desk.read("study/report.html").contains("waiting for a cart"));
     for (deadline_s, carts) in [(1.01 * times_s[0], 0), (1.01 * times_s[1], 1)] {
         let limits = "--max-robots 1 --max-chargers 1 --max-carts 1 --batteries-wh 300000 --keep-places";
         let answer = desk.json(&format!("size grain.ron {limits} --deadline-h {}", deadline_s / 3600.0), 0);
-        assert_eq!(answer["carts"], carts);
+        assert!(answer["carts"] == carts && answer["time_s"] == times_s[carts], "{answer}");
     }
+}
+
+#[test]
+fn a_report_and_a_deadline_count_the_last_delivery() {
+    let desk = desk();
+    desk.run(&format!("import {FIELD} --robots 1 --chargers 1 -o grain.ron"), 0);
+    let run = desk.json("run grain.ron", 0);
+    let [cut_s, done_s] = ["time_s", "done_s"].map(|key| run[key].as_f64().unwrap());
+    assert!(done_s > cut_s + 30.0);
+    let said = desk.run("batch grain.ron --seeds 1 --out study", 0).stdout;
+    assert!(said.contains(&format!("The job takes {:.1} min", done_s / 60.0)), "{said}");
+    let rows = desk.rows("study/summary.csv");
+    for key in ["done_s", "final_charge"] {
+        assert_eq!(run[key], number(rows.iter().find(|row| row["metric"] == key).unwrap(), "mean"));
+    }
+    let limits = "--max-robots 1 --max-chargers 1 --max-carts 0 --batteries-wh 300000 --keep-places";
+    desk.run(&format!("size grain.ron {limits} --deadline-h {}", (cut_s + 10.0) / 3600.0), 1);
 }

@@ -4,6 +4,7 @@ mod bag;
 mod batch;
 mod carts;
 mod check;
+mod events;
 mod exports;
 mod help;
 mod import;
@@ -13,6 +14,7 @@ mod reproduce;
 mod routes;
 mod run;
 mod size;
+mod statistics;
 mod verdict;
 
 use std::collections::BTreeMap;

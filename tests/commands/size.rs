@@ -63,3 +63,15 @@ fn a_question_that_makes_no_sense_is_refused() {
     desk.refuses("size farm.ron --deadline-h 1 --batteries-wh 1e12", &["--batteries-wh"]);
     desk.refuses("size yard --deadline-h 1", &["no crop"]);
 }
+
+#[test]
+fn a_field_file_gets_a_larger_yard_for_a_fleet_that_needs_one() {
+    let desk = Desk::new();
+    desk.write("field.wkt", "POLYGON ((0 0, 60 0, 60 40, 0 40, 0 0))");
+    // Only which fleets are tried matters here, so each run ends at once.
+    let field = "field.wkt --crs local --set time_limit_h=0.001";
+    desk.refuses(&format!("check {field} --set robots=30"), &["enlarge the yard"]);
+    let limits = "--batteries-wh 2000 --keep-places --max-chargers 1 --max-robots 30";
+    let answer = desk.json(&format!("size {field} --deadline-h 0.0135 {limits}"), 1);
+    assert!(answer["simulated"].as_array().unwrap().iter().any(|fleet| fleet["robots"] == 30), "{answer}");
+}

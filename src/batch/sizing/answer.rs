@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::Question;
 use crate::batch::{Table, counted, seeds};
 use crate::report::duration;
-use crate::scene::Scene;
+use crate::scene::{FleetSize, Scene};
 
 /// A fleet that was simulated, in the best layout that was tried.
 #[derive(Clone, Debug, Serialize)]
@@ -18,7 +18,7 @@ pub struct Tried {
     pub chargers: usize,
     pub battery_wh: f64,
     pub cost: f64,
-    /// On its slowest seed. None if it did not finish the job cleanly.
+    /// When all was cut and delivered, on its slowest seed. None if it did not finish the job cleanly.
     pub time_s: Option<f64>,
     /// Why it did not.
     pub reason: String,
@@ -45,6 +45,8 @@ impl Display for Tried {
 
 pub struct Answer<'a> {
     pub question: &'a Question,
+    /// What the scene's events name, and so every fleet has.
+    pub(super) least: FleetSize,
     /// The cheapest first.
     pub tried: Vec<Tried>,
     /// How many fleets there were to choose from.
@@ -77,7 +79,8 @@ impl Answer<'_> {
             let (cost, time) = (grouped(winner.cost), duration(winner.time_or_never_s()));
             let moved = if winner.chargers_moved { " in new places" } else { "" };
             return format!(
-                "The cheapest fleet found for {deadline} is {winner}{moved}. It costs {cost} and takes {time}."
+                "The cheapest fleet found for {deadline} is {winner}{moved}. It costs {cost} and takes {time}.{}",
+                self.floor()
             );
         }
         let why = match (self.trade_off().last(), self.tried.first()) {
@@ -92,6 +95,18 @@ impl Answer<'_> {
             _ => "The ground has no room for one that is large enough.".to_owned(),
         };
         format!("No fleet meets the deadline of {deadline}. {}", why.replace(char::is_control, " "))
+    }
+
+    /// Why no smaller fleet was tried, if the events are why.
+    fn floor(&self) -> String {
+        let FleetSize { robots, carts, chargers } = self.least;
+        let above_the_usual = [(robots, 1, "robot"), (carts, 0, "cart"), (chargers, 1, "charger")];
+        let needed = above_the_usual.into_iter().filter(|(least, usual, _)| least > usual);
+        let needed: Vec<String> = needed.map(|(least, _, thing)| counted(least, thing)).collect();
+        if needed.is_empty() {
+            return String::new();
+        }
+        format!(" The scene's events need {}, so no fleet with fewer was tried.", needed.join(" and "))
     }
 
     fn columns(&self, [mark, cost, robots, battery, carts, rest @ ..]: [String; 8]) -> Vec<String> {

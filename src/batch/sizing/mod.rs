@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::{Record, parallel};
 use crate::report::lower_bound_s;
-use crate::scene::{Scene, SceneError};
+use crate::scene::{Action, Scene, SceneError};
 use crate::sim::Simulation;
 pub use answer::{Answer, Tried};
 use places::{Layout, Places};
@@ -48,16 +48,31 @@ pub struct Question {
     pub seeds: Vec<u64>,
 }
 
+/// Gives the scene with room for so many robots and chargers, if it can. A field file gets a yard to suit.
+pub type Enlarge<'a> = &'a (dyn Fn(usize, usize) -> Option<Scene> + Sync);
+
 /// `on_fleet` hears of each fleet as it is judged. The answer does not depend on `jobs`.
 pub fn size<'a>(
     scene: &Scene,
+    enlarge: Enlarge,
     question: &'a Question,
     jobs: usize,
     on_fleet: impl Fn(&Tried),
 ) -> Result<Answer<'a>, SceneError> {
-    let mut answer =
-        Answer { question, tried: Vec::new(), fleets: 0, bound_s: f64::INFINITY, has_carts: scene.has_spouts() };
-    for carts in 0..=if answer.has_carts { question.most_carts } else { 0 } {
+    let (least, has_carts) = (scene.least_fleet(), scene.has_spouts());
+    for (least, most, things) in [
+        (least.robots, question.most_robots, "robots"),
+        (least.chargers, question.most_chargers, "chargers"),
+        (least.carts, question.most_carts, "carts"),
+    ] {
+        if least > most {
+            let message =
+                format!("the scene's events need {least} of its {things}; raise --max-{things}, or change them");
+            return Err(SceneError::new(message));
+        }
+    }
+    let mut answer = Answer { question, least, tried: Vec::new(), fleets: 0, bound_s: f64::INFINITY, has_carts };
+    for carts in if has_carts { least.carts..=question.most_carts } else { 0..=0 } {
         // Carts beyond one for each harvester, and one more on its way, have nothing to do.
         let best = answer.winner().or(answer.trade_off().pop());
         let mut with_carts = scene.clone();
@@ -67,7 +82,7 @@ pub fn size<'a>(
             break;
         }
         let budget = answer.winner().map_or(f64::INFINITY, |winner| winner.cost);
-        search(&Sizer::new(&with_carts, question)?, budget, jobs, &on_fleet, &mut answer);
+        search(&Sizer::new(&with_carts, enlarge, question)?, budget, jobs, &on_fleet, &mut answer);
         answer
             .tried
             .sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.time_or_never_s().total_cmp(&b.time_or_never_s())));
@@ -79,6 +94,7 @@ pub fn size<'a>(
 fn search(sizer: &Sizer, budget: f64, jobs: usize, on_fleet: impl Fn(&Tried), answer: &mut Answer) {
     let (question, bound_s) = (sizer.question, |fleet| sizer.bound_s(fleet));
     let mut search = Search::new(question, &sizer.batteries_wh, &bound_s);
+    search.least = answer.least;
     (search.carts_cost, search.budget) = (sizer.carts() as f64 * question.prices.cart, budget);
     let (mut verdicts, mut known, tried) = (Verdicts::new(), BTreeMap::new(), &mut answer.tried);
     let mut judge = |fleet: Fleet, known: &mut BTreeMap<Fleet, Option<Tried>>| {
@@ -109,6 +125,7 @@ fn search(sizer: &Sizer, budget: f64, jobs: usize, on_fleet: impl Fn(&Tried), an
 
 struct Sizer<'a> {
     scene: &'a Scene,
+    enlarge: Enlarge<'a>,
     question: &'a Question,
     batteries_wh: Vec<f64>,
     least_m2: f64,
@@ -116,7 +133,7 @@ struct Sizer<'a> {
 }
 
 impl<'a> Sizer<'a> {
-    fn new(given: &'a Scene, question: &'a Question) -> Result<Self, SceneError> {
+    fn new(given: &'a Scene, enlarge: Enlarge<'a>, question: &'a Question) -> Result<Self, SceneError> {
         let simulation = Simulation::new(given, 1)?;
         let mut batteries_wh = question.batteries_wh.clone();
         if batteries_wh.is_empty() {
@@ -139,7 +156,7 @@ impl<'a> Sizer<'a> {
             _ => LEAST_HARVESTED_SHARE * simulation.coverage_grid().crop_m2(),
         };
         let places = Places::new(crop);
-        Ok(Self { scene: given, question, batteries_wh, least_m2, places })
+        Ok(Self { scene: given, enlarge, question, batteries_wh, least_m2, places })
     }
 
     fn carts(&self) -> usize {
@@ -149,6 +166,9 @@ impl<'a> Sizer<'a> {
     /// No such fleet can be faster, wherever it stands and however the seed falls.
     fn bound_s(&self, fleet: Fleet) -> f64 {
         let given = self.scene;
+        if given.events.iter().any(|event| may_beat_the_bound(&event.action)) {
+            return 0.0;
+        }
         let mut ideal = Scene { fields: given.fields().to_vec(), ..Scene::empty("") };
         let own_or_first = |number: usize, count: usize| if number < count { number } else { 0 };
         let robot = |number| given.robots.iter().filter(|robot| !robot.is_cart()).nth(number).cloned();
@@ -209,7 +229,7 @@ impl<'a> Sizer<'a> {
                 chargers: fleet.chargers,
                 battery_wh: self.batteries_wh[fleet.battery],
                 cost: search.cost(fleet),
-                time_s: flawed.is_none().then(|| runs.iter().map(|run| run.summary.time_s).fold(0.0, f64::max)),
+                time_s: flawed.is_none().then(|| runs.iter().map(|run| run.summary.done_s).fold(0.0, f64::max)),
                 reason: flawed.map(flaw).unwrap_or_default(),
                 chargers_moved: layout != Layout::AsGiven,
                 has_charged: runs.iter().any(|run| run.summary.charges > 0),
@@ -223,10 +243,33 @@ impl<'a> Sizer<'a> {
     }
 
     fn scene_of(&self, fleet: Fleet, layout: Layout) -> Option<Scene> {
-        let mut scene = self.places.arrange(self.scene, fleet, layout)?;
+        let enlarged = || {
+            let mut scene = (self.enlarge)(fleet.robots, fleet.chargers)?;
+            scene.resize_carts(self.carts()).ok()?;
+            with_fleet(&scene, fleet)
+        };
+        let mut scene = self.places.arrange(with_fleet(self.scene, fleet).or_else(enlarged)?, layout)?;
         fit_batteries(&mut scene, self.batteries_wh[fleet.battery]);
         scene.seed = self.question.seeds.first().copied().filter(|&seed| seed != 1);
         scene.validate().ok().map(|()| scene)
+    }
+}
+
+/// The scene with that many robots and chargers, or None if they do not fit.
+fn with_fleet(given: &Scene, fleet: Fleet) -> Option<Scene> {
+    let mut scene = given.clone();
+    // Robots first, so that where they start does not depend on the chargers, and fleets compare fairly.
+    scene.resize_fleet(fleet.robots, given.chargers.len().max(1)).ok()?;
+    scene.resize_fleet(fleet.robots, fleet.chargers).ok()?;
+    Some(scene)
+}
+
+/// The bound knows only the scene at its start.
+fn may_beat_the_bound(action: &Action) -> bool {
+    match action {
+        Action::Set { .. } => true,
+        Action::Mud { factor, .. } | Action::YieldChanges { factor } => *factor < 1.0,
+        _ => false,
     }
 }
 

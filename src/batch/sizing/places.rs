@@ -1,6 +1,5 @@
 //! Where a fleet's chargers might stand.
 
-use super::Fleet;
 use crate::field::Crop;
 use crate::geometry::{Point, Pose};
 use crate::scene::{Charger, Scene};
@@ -34,18 +33,14 @@ impl Places {
         Self { rows: rows.collect() }
     }
 
-    /// The scene with that many robots and chargers, or None if they do not fit.
-    pub fn arrange(&self, given: &Scene, fleet: Fleet, layout: Layout) -> Option<Scene> {
-        let mut scene = given.clone();
-        // Robots first, so that where they start does not depend on the chargers, and fleets compare fairly.
-        scene.resize_fleet(fleet.robots, given.chargers.len().max(1)).ok()?;
-        scene.resize_fleet(fleet.robots, fleet.chargers).ok()?;
+    /// The scene with its chargers in that layout, or None if they do not fit.
+    pub fn arrange(&self, mut scene: Scene, layout: Layout) -> Option<Scene> {
         if layout == Layout::AsGiven {
             return Some(scene);
         }
         let chargers = std::mem::take(&mut scene.chargers);
         let longest = scene.robots.iter().max_by(|a, b| a.body.length_m().total_cmp(&b.body.length_m()))?;
-        let chosen = self.choose(&scene.edge_places(longest), fleet.chargers, layout)?;
+        let chosen = self.choose(&scene.edge_places(longest), chargers.len(), layout)?;
         // A name such as "the shed" told where a charger stood.
         let moved = |(charger, place): (Charger, Pose)| Charger {
             power_w: charger.power_w,

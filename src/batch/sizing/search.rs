@@ -6,8 +6,10 @@
 
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, VecDeque};
+use std::ops::RangeInclusive;
 
 use super::Question;
+use crate::scene::FleetSize;
 
 /// With no fleet in time, the search gives up after so many more robots, or a quarter more, have brought no gain.
 const PATIENCE_ROBOTS: usize = 3;
@@ -42,6 +44,8 @@ pub struct Search<'a> {
     /// What its carts add to every fleet's cost, and the cost from which a fleet is of no interest.
     pub carts_cost: f64,
     pub budget: f64,
+    /// What the scene's events name. A smaller fleet would be spared them.
+    pub least: FleetSize,
     /// For each number of robots, the fleets that the bound does not rule out.
     viable: Vec<OnceCell<Vec<Fleet>>>,
 }
@@ -54,6 +58,7 @@ impl<'a> Search<'a> {
             bound_s,
             carts_cost: 0.0,
             budget: f64::INFINITY,
+            least: FleetSize::default(),
             viable: vec![OnceCell::new(); question.most_robots + 1],
         }
     }
@@ -64,12 +69,22 @@ impl<'a> Search<'a> {
         fleet.robots as f64 * robot + fleet.chargers as f64 * prices.charger + self.carts_cost
     }
 
+    /// A charger for each robot, and one in the place of each that an event may take away.
     pub fn largest(&self, robots: usize) -> Fleet {
-        Fleet { robots, chargers: robots.min(self.question.most_chargers), battery: self.batteries_wh.len() - 1 }
+        let chargers = (robots + self.least.chargers).min(self.question.most_chargers);
+        Fleet { robots, chargers, battery: self.batteries_wh.len() - 1 }
+    }
+
+    fn robot_counts(&self) -> RangeInclusive<usize> {
+        self.least.robots.max(1)..=self.question.most_robots
+    }
+
+    fn charger_counts(&self, robots: usize) -> RangeInclusive<usize> {
+        self.least.chargers.max(1)..=self.largest(robots).chargers
     }
 
     pub fn fleets(&self) -> usize {
-        (1..=self.question.most_robots).map(|robots| self.largest(robots).chargers * self.batteries_wh.len()).sum()
+        self.robot_counts().map(|robots| self.charger_counts(robots).count() * self.batteries_wh.len()).sum()
     }
 
     /// None once the search is over.
@@ -102,7 +117,7 @@ impl<'a> Search<'a> {
             fleet.is_no_better_than(best) && fleet.chargers + fleet.battery + 1 == best.chargers + best.battery
         };
         let has_a_robot_less = |fleet: &&Fleet| {
-            fleet.chargers == best.chargers.min(fleet.robots)
+            fleet.chargers == best.chargers.min(self.largest(fleet.robots).chargers)
                 && [best.battery, self.batteries_wh.len() - 1].contains(&fleet.battery)
         };
         let fewer = if best.robots > 1 { self.viable(best.robots - 1) } else { &[] };
@@ -133,10 +148,11 @@ impl<'a> Search<'a> {
         let counts =
             [-2, -1, 1, 2].into_iter().filter_map(|steps| best.robots.checked_add_signed(steps * step as isize));
         let like_best = |robots: usize| {
-            let chargers = (best.chargers * robots / best.robots).clamp(1, self.largest(robots).chargers);
+            let (least, most) = self.charger_counts(robots).into_inner();
+            let chargers = (best.chargers * robots / best.robots).clamp(least, most);
             Fleet { robots, chargers, ..best }
         };
-        let fleets = counts.filter(|robots| (1..=self.question.most_robots).contains(robots)).map(like_best);
+        let fleets = counts.filter(|robots| self.robot_counts().contains(robots)).map(like_best);
         fleets.filter(|fleet| !verdicts.contains_key(fleet)).collect()
     }
 
@@ -162,11 +178,11 @@ impl<'a> Search<'a> {
         self.viable[robots].get_or_init(|| {
             let (largest, is_viable) =
                 (self.largest(robots), |&fleet: &Fleet| (self.bound_s)(fleet) <= self.question.deadline_s);
-            if !is_viable(&largest) {
+            if !self.robot_counts().contains(&robots) || !is_viable(&largest) {
                 return Vec::new();
             }
             let with = |chargers| (0..=largest.battery).map(move |battery| Fleet { robots, chargers, battery });
-            (1..=largest.chargers).flat_map(with).filter(is_viable).collect()
+            self.charger_counts(robots).flat_map(with).filter(is_viable).collect()
         })
     }
 }

@@ -74,7 +74,8 @@ pub fn book(number: usize, leg: Option<Departure>, view: &View) -> Vec<Effect> {
         (format!("Going to {} with {:.0} kg", bay.name, ego.load.kg), ego.load.kg / hopper.unload_kg_per_s)
     } else {
         let arrival_wh = ego.level_wh - docking.map_or_else(|| chargers.trip_wh(number), |leg| leg.cost_wh);
-        let target_wh = (ego.spec.policy.charge_to * ego.spec.battery.capacity_wh).min(chargers.fullest_wh(number));
+        let target_wh =
+            (ego.spec.policy.expected_charge_to() * ego.spec.battery.capacity_wh).min(chargers.fullest_wh(number));
         let planned_s = view.bays.first_booking(ego.robot).map(|booking| booking.to_s - booking.from_s);
         (
             format!("Going to {}: {}", bay.name, view.orders.recall().map_or("", |recall| &recall.reason)),

@@ -2,13 +2,14 @@
 
 mod carts;
 mod regions;
+mod resize;
 
-use super::limits::{MOST_CHARGERS, MOST_ROBOTS};
 use super::site::Site;
-use super::{Action, Charger, Problem, Robot, Scene, SceneError, rings, validate};
+use super::{Charger, Problem, Robot, Scene, SceneError, rings, validate};
 use crate::geometry::{Body, Point, Pose, Rect, ring_area_m2, ring_sides};
 pub use carts::WHEAT_KG_PER_M2;
 use regions::MainRegion;
+pub use resize::FleetSize;
 
 const MOST_STATIONS: f64 = 20_000.0;
 /// How far inside the edge a robot stands, in body widths: 2 m for the default robot, or less on a narrow headland.
@@ -30,53 +31,9 @@ enum Grade {
 }
 
 impl Scene {
-    /// Makes the fleet this size, its carts aside. The first robots and chargers stay as they are; new ones are built as the first
-    /// is, and stand where they fit. Events of those that go are dropped. On failure nothing changes.
-    pub fn resize_fleet(&mut self, robots: usize, chargers: usize) -> Result<(), SceneError> {
-        if robots > MOST_ROBOTS || chargers > MOST_CHARGERS {
-            return Err(SceneError::new(format!("the limits are {MOST_ROBOTS} robots and {MOST_CHARGERS} chargers")));
-        }
-        let robot = self.first_robot();
-        let charger = self.chargers.first().cloned().unwrap_or_else(|| Charger::new(Point::default(), None));
-        let mut scene = self.clone();
-        scene.chargers.truncate(chargers);
-        let kept = scene.keep_robots(robots, |robot| !robot.is_cart());
-        scene.add_fleet(&robot, robots - kept, &charger, chargers - scene.chargers.len())?;
-        *self = scene;
-        Ok(())
-    }
-
-    /// The same for its carts. If it has none to copy, they are built to suit the first harvester.
-    pub(crate) fn resize_carts(&mut self, carts: usize) -> Result<(), SceneError> {
-        if carts > MOST_ROBOTS {
-            return Err(SceneError::new(format!("the limit is {MOST_ROBOTS} robots, carts among them")));
-        }
-        if carts > 0 && !self.has_spouts() {
-            let message = "a cart needs a harvester that has a `hopper` with a `spout`; for a field file, give --machine with --carts";
-            return Err(Problem::new("carts", message).into());
-        }
-        let cart = self.carts().next().cloned().unwrap_or_else(|| self.first_robot().cart_to_suit());
-        let mut scene = self.clone();
-        let kept = scene.keep_robots(carts, Robot::is_cart);
-        scene.add_fleet(&cart, carts - kept, &Charger::new(Point::default(), None), 0)?;
-        *self = scene;
-        Ok(())
-    }
-
     /// The first that is no cart, or else the default.
     pub(crate) fn first_robot(&self) -> Robot {
         self.robots.iter().find(|robot| !robot.is_cart()).cloned().unwrap_or_else(|| Robot::new(Point::default(), 0.0))
-    }
-
-    /// Removes all but the first `most` robots of a kind, and the events of those that go or get another number.
-    /// Returns how many are left.
-    fn keep_robots(&mut self, most: usize, is_of_kind: impl Fn(&Robot) -> bool) -> usize {
-        let of_kind: Vec<usize> = (0..self.robots.len()).filter(|&robot| is_of_kind(&self.robots[robot])).collect();
-        let unchanged = of_kind.get(most).copied().unwrap_or(usize::MAX);
-        of_kind.iter().skip(most).rev().for_each(|&robot| drop(self.robots.remove(robot)));
-        let chargers = self.chargers.len();
-        self.events.retain(|event| concerns_only(&event.action, unchanged, chargers));
-        of_kind.len().min(most)
     }
 
     /// Adds so many copies of a robot and of a charger. The chargers get the best places.
@@ -156,31 +113,6 @@ impl Scene {
 /// A pose as a scene gives it.
 fn typed(pose: &Pose) -> (Point, f64) {
     (pose.at, rings::rounded(pose.heading_rad().to_degrees(), 10.0))
-}
-
-fn concerns_only(action: &Action, robots: usize, chargers: usize) -> bool {
-    match action {
-        Action::ChargerFails { charger } | Action::ChargerReturns { charger } => *charger < chargers,
-        Action::BreakDown { robot }
-        | Action::Tow { robot }
-        | Action::Steer { robot, .. }
-        | Action::Release { robot } => *robot < robots,
-        Action::Recall { robot, charger } => *robot < robots && charger.is_none_or(|charger| charger < chargers),
-        Action::Set { path, .. } => {
-            let mut names = path.split(['.', '[', ']']);
-            let count = match names.next() {
-                Some("robots" | "planner" | "policy") => robots,
-                Some("chargers") => chargers,
-                _ => return true,
-            };
-            names.next().and_then(|name| name.parse().ok()).unwrap_or(0) < count
-        }
-        Action::AddObstacle { .. }
-        | Action::Mud { .. }
-        | Action::DepotCloses { .. }
-        | Action::DepotOpens { .. }
-        | Action::YieldChanges { .. } => true,
-    }
 }
 
 struct Survey<'a> {

@@ -1,5 +1,7 @@
 //! What the program's own tests cannot bring about: crashes, and results made to order.
 
+mod readers;
+
 use std::fs;
 
 use super::*;
@@ -15,14 +17,16 @@ fn experiment(scenes: usize, sweep: &str, seeds: &str) -> Experiment {
 
 fn record(seed: u64, outcome: Outcome, time_s: f64) -> Record {
     let stranded = u32::from(outcome == Outcome::Stranded);
-    Record::guarded(seed, || Ok(Summary { seed, outcome: Some(outcome), time_s, stranded, ..Summary::default() }))
+    Record::guarded(seed, || {
+        Ok(Summary { seed, outcome: Some(outcome), time_s, done_s: time_s, stranded, ..Summary::default() })
+    })
 }
 
-/// `time_s` is given a run's setting and seed. A run without a time has stranded after a second.
+/// `time_s` is given a run's setting and seed. A run without a time has stranded early.
 fn results(experiment: &Experiment, time_s: impl Fn(usize, f64) -> Option<f64>) -> Results<'_> {
     let run = |(setting, seed)| match time_s(setting, seed as f64) {
         Some(time_s) => record(seed, Outcome::Complete, time_s),
-        None => record(seed, Outcome::Stranded, 1.0),
+        None => record(seed, Outcome::Stranded, seed as f64),
     };
     Results::new(experiment, (0..experiment.runs()).map(|number| Some(run(experiment.run(number)))).collect())
 }
@@ -97,4 +101,32 @@ fn a_policy_that_is_crossed_with_another_sweep_is_judged_in_each_of_its_settings
     let tally =
         "“look-ahead” is faster than “threshold” in 2 of 4 comparisons, slower in 1, and too close to tell in 1";
     assert_says(&results.finding(), &[tally, "“look-ahead, robots=4”"]);
+}
+
+#[test]
+fn seeds_that_repeat_one_run_are_not_counted_as_evidence() {
+    let mut experiment = experiment(1, "policy=threshold,look-ahead", "1-20");
+    let run = |(setting, seed)| record(seed, [Outcome::Stranded, Outcome::Complete][setting], 50.0);
+    let one_strands = Results::new(&experiment, (0..40).map(|number| Some(run(experiment.run(number)))).collect());
+    assert_says(&one_strands.finding(), &["20 of 20 runs, against 0 of 20", "no spread to test"]);
+    assert_eq!(one_strands.of(1).rate(Rate::COMPLETE).unwrap().ci95, None);
+    experiment.sweeps.push("robots=1..3".parse().unwrap());
+    let finding = results(&experiment, |setting, _| Some([90.0, 60.0, 40.0, 95.0, 60.0, 30.0][setting])).finding();
+    assert_says(&finding, &["in 1 of 3 comparisons, slower in 1, and as fast in 1, by the same amount on every seed"]);
+    assert!(!finding.contains("p <") && !finding.contains("average"), "{finding}");
+}
+
+#[test]
+fn twice_the_time_on_one_field_and_half_on_another_is_no_change() {
+    let experiment = experiment(2, "policy=threshold,look-ahead", "1");
+    let results = results(&experiment, |setting, _| Some([100.0, 200.0, 100.0, 50.0][setting]));
+    let change = results.change_over_scenes(1, 0).unwrap().mean;
+    assert!(change.value.abs() < 1e-9 && change.span().low >= -100.0, "{change:?}");
+}
+
+#[test]
+fn a_winner_that_the_table_compares_only_with_the_first_setting_still_pays_for_the_choice() {
+    // Alone, p is 0.0095: under 0.05 for the table's four comparisons, but not for all ten pairs.
+    let time_s = |setting: usize, seed: f64| Some([100.0, 100.2 + 4.4 * (seed % 2.0), 150.0, 160.0, 170.0][setting]);
+    assert_says(&results(&experiment(1, "robots=1..5", "1-10"), time_s).finding(), &["may be chance"]);
 }
