@@ -46,11 +46,11 @@ impl CostModel {
         Self {
             cut_mps,
             travel_mps,
-            cut_wh_per_m: wh_per_m(battery.drive_wh_per_m + battery.harvest_wh_per_m, cut_mps),
-            travel_wh_per_m: wh_per_m(battery.drive_wh_per_m, travel_mps),
+            cut_wh_per_m: wh_per_m(battery.wh_per_m(true, 1.0), cut_mps),
+            travel_wh_per_m: wh_per_m(battery.wh_per_m(false, 1.0), travel_mps),
             turn_m,
             turn_s: turn_m / travel_mps + stop_s / 2.0 + steer_s,
-            rolling_wh_per_m: spec.consumption * battery.drive_wh_per_m,
+            rolling_wh_per_m: spec.consumption * battery.wh_per_m(false, 1.0),
             stop_wh: battery.idle_wh(stop_s),
             paid_track_m: spec.model.paid_track_m,
         }

@@ -29,7 +29,7 @@ fn most_cut_m2(scene: &Scene, time_s: f64) -> f64 {
     let mut robots: Vec<(f64, f64, f64, f64)> = (scene.robots.iter().filter(|robot| robot.task == Task::Harvest))
         .map(|robot| {
             let (battery, speed_mps) = (&robot.battery, robot.speed.top_mps(true));
-            let wh_per_m = battery.drive_wh_per_m + battery.harvest_wh_per_m + battery.idle_wh(1.0 / speed_mps);
+            let wh_per_m = battery.wh_per_m(true, 1.0) + battery.idle_wh(1.0 / speed_mps);
             let widths_m =
                 scene.fields().iter().map(|field| Cutter::or_on_axle(robot.cutter, field.row_width_m).width_m);
             let width_m = widths_m.fold(0.0, f64::max);

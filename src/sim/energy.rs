@@ -40,8 +40,7 @@ pub fn drain_and_charge(
                 charger.given_wh += gained_wh;
             }
         } else {
-            let drive_wh_per_m = battery.drive_wh_per_m * land.drag_at(motion.pose.at);
-            let wh_per_m = drive_wh_per_m + if motion.cutting { battery.harvest_wh_per_m } else { 0.0 };
+            let wh_per_m = battery.wh_per_m(motion.cutting, land.drag_at(motion.pose.at));
             used_wh += charge.consumption * wh_per_m * motion.wheels().wheel_travel_m(robot.spec.model.paid_track_m);
             charge.dock = None;
         }

@@ -1,4 +1,4 @@
-//! What driving costs, and how fast a charger gives it back.
+//! What driving costs, and how fast a charger gives it back. The tick applies these laws, and every estimate calls them.
 
 use serde::{Deserialize, Serialize};
 
@@ -26,6 +26,11 @@ impl Default for Battery {
 }
 
 impl Battery {
+    /// What a metre of the wheels' travel costs, on ground where rolling takes `drag` times as much as on firm ground.
+    pub fn wh_per_m(&self, cutting: bool, drag: f64) -> f64 {
+        self.drive_wh_per_m * drag + if cutting { self.harvest_wh_per_m } else { 0.0 }
+    }
+
     pub fn idle_wh(&self, time_s: f64) -> f64 {
         self.idle_w * (time_s / 3600.0)
     }
