@@ -100,5 +100,5 @@ fn a_whole_field_is_exported_with_its_laps_and_all_that_was_harvested() {
     assert_near(&summary["crop_m2"], crop_m2, 1.0);
     assert!((0.98..1.0).contains(&(harvested_m2(&desk) / crop_m2)) && features(&desk, "lap").len() == 5);
     assert!(features(&desk, "charger")[0]["geometry"]["coordinates"][1].as_f64().unwrap() < 52.0);
-    assert!(desk.run("run field.wkt", 0).stdout.contains("leaves out 43% of the field"));
+    assert!(desk.run("run field.wkt --set field.margin_m=None", 0).stdout.contains("leaves out 43% of the field"));
 }

@@ -26,7 +26,7 @@ fn the_fleet_is_as_large_as_asked() {
     desk.run("import fields.csv --field 0 --robots 7 --chargers 4 -o north.ron", 0);
     let description = desk.json("check north.ron", 0);
     assert_eq!((description["robots"].as_u64(), description["chargers"].as_u64()), (Some(7), Some(4)));
-    desk.refuses("import fields.csv --field 0 --robots 900 -o north.ron", &["there is room for"]);
+    desk.refuses("import north.ron --robots 900 -o crowd.ron", &["there is room for"]);
 }
 
 #[test]

@@ -206,3 +206,11 @@ fn a_mower_reaches_its_dock_and_cuts_the_grass_round_it() {
         assert!(summary.charges >= 1, "{summary}");
     }
 }
+
+#[test]
+fn a_lap_that_a_wreck_has_shut_keeps_no_healthy_harvester_from_its_rows() {
+    let mut simulation = farm(FAR_SIDES, &[HARVESTER; 3], "events: [(at_s: 120, action: BreakDown(robot: 0))]");
+    let summary = finish(&mut simulation);
+    let [second_s, third_s] = [1, 2].map(|robot| summary.robots[robot].cutting_s);
+    assert!(summary.coverage > 0.97 && second_s.min(third_s) > 0.7 * second_s.max(third_s), "{summary}");
+}
