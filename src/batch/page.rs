@@ -223,7 +223,7 @@ fn examples<'a>(results: &'a Results) -> Vec<(&'static str, usize, &'a Record)> 
 
 fn replayed_map(experiment: &Experiment, setting: usize, run: &Record) -> Result<String, String> {
     let mut tracks = Tracks::default();
-    let simulation = finished_run(&experiment.scene(setting)?, run.summary.seed, |simulation| {
+    let simulation = finished_run(&experiment.scene(setting)?, run.summary.seed, 1, |simulation| {
         tracks.record(simulation);
         true
     })?;

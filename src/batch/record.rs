@@ -48,7 +48,7 @@ impl Record {
             layout.get_or_insert_with(|| Layout::of(simulation.crop()));
             goes_on()
         };
-        let record = Self::guarded(seed, || Ok(finished_run(scene, seed, watch)?.summary()));
+        let record = Self::guarded(seed, || Ok(finished_run(scene, seed, u64::MAX, watch)?.summary()));
         Self { layout, ..record }
     }
 
@@ -133,15 +133,16 @@ impl Record {
     }
 }
 
-/// Steps a scene to its end, or until `goes_on`, which sees the start and every tick, says no.
+/// Steps a scene to its end, or until `goes_on`, which sees it at the start and every `most_ticks` or sooner, says no.
 pub(super) fn finished_run(
     scene: &Scene,
     seed: u64,
+    most_ticks: u64,
     mut goes_on: impl FnMut(&Simulation) -> bool,
 ) -> Result<Simulation, String> {
     let mut simulation = Simulation::new(scene, seed).map_err(|error| error.to_string())?;
     while goes_on(&simulation) && simulation.outcome().is_none() {
-        simulation.step();
+        simulation.step_up_to(most_ticks);
     }
     Ok(simulation)
 }

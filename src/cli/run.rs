@@ -24,7 +24,7 @@ Examples:
 const NO_ORIGIN: &str = "GeoJSON is in longitude and latitude, and this scene has no place on Earth; give it an \
     `origin`, as in --set 'origin=(lon_deg: 5.66, lat_deg: 51.99)'";
 
-const TICKS_A_REDRAW: u64 = 2000;
+const STEPS_A_REDRAW: u64 = 2000;
 
 /// Run a scene to its end, with no window
 #[derive(clap::Args)]
@@ -83,12 +83,14 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
     let mut bag = mcap.as_mut().map(|out| Bag::new(out, &simulation));
     let mut tracks = svg.is_some().then(Tracks::default);
     let mut waypoints = (geojson.is_some() || csv.is_some()).then(Waypoints::default);
-    let stepped = step_to_the_end(&mut simulation, trace.as_mut(), |simulation| {
+    let is_watched = tracks.is_some() || waypoints.is_some() || timeline.is_some() || bag.is_some();
+    let watch = |simulation: &Simulation| {
         tracks.iter_mut().for_each(|tracks| tracks.record(simulation));
         waypoints.iter_mut().for_each(|waypoints| waypoints.record(simulation));
         timeline.iter_mut().for_each(|timeline| timeline.record(simulation));
         bag.iter_mut().for_each(|bag| bag.record(simulation));
-    });
+    };
+    let stepped = step_to_the_end(&mut simulation, trace.as_mut(), is_watched.then_some(watch));
     let bagged = bag.map_or(Ok(()), Bag::finish);
     let (tracks, waypoints) = (tracks.unwrap_or_default(), waypoints.unwrap_or_default());
     outputs::write(trace, |_| stepped)?;
@@ -126,7 +128,7 @@ pub(super) fn robot_number(scene: &Scene, wanted: &str) -> Result<usize, Failure
 pub(super) fn step_to_the_end(
     simulation: &mut Simulation,
     trace: Option<&mut Output>,
-    mut watch: impl FnMut(&Simulation),
+    mut watch: Option<impl FnMut(&Simulation)>,
 ) -> std::io::Result<()> {
     let mut trace = trace.map(|output| Trace::new(output, simulation)).transpose()?;
     // It draws on standard error, and only if that is a terminal.
@@ -135,19 +137,20 @@ pub(super) fn step_to_the_end(
         ProgressStyle::with_template("{bar:32} {percent:>3}% harvested, {msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
-    for tick in 0.. {
+    let most_ticks = if trace.is_some() || watch.is_some() { 1 } else { u64::MAX };
+    for step in 0.. {
         if let Some(trace) = &mut trace {
             trace.record(simulation)?;
         }
-        watch(simulation);
+        watch.iter_mut().for_each(|watch| watch(simulation));
         if simulation.outcome().is_some() {
             break;
         }
-        if tick % TICKS_A_REDRAW == 0 {
+        if step % STEPS_A_REDRAW == 0 {
             bar.set_position((1000.0 * simulation.coverage()) as u64);
             bar.set_message(duration(simulation.time_s()));
         }
-        simulation.step();
+        simulation.step_up_to(most_ticks);
     }
     bar.finish_and_clear();
     Ok(())

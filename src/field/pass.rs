@@ -8,6 +8,13 @@ use crate::geometry::{Path, Piece, Point, Pose};
 /// A pose is on a course if it is this near it, in place and in direction.
 const ON_COURSE_M: f64 = 1e-3;
 const ON_COURSE_RAD: f64 = 1e-5;
+/// A pass counts as cut this far ahead of the cutter, so that a robot that stops there is not in the crop.
+const CUT_AHEAD_M: f64 = 0.02;
+
+/// All of a pass that lies ahead of a cutter at `along_m` that runs in `direction`.
+pub fn beyond(along_m: f64, direction: f64) -> Span {
+    Span::between(along_m + direction * CUT_AHEAD_M, direction * f64::INFINITY)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PassKind {

@@ -24,13 +24,19 @@ pub struct Waiter {
     pub is_there: bool,
 }
 
+/// What a bay is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Station {
+    Charger { power_w: f64 },
+    Depot,
+}
+
 #[derive(Clone, Debug)]
 pub struct Bay {
     pub name: String,
     pub at: Point,
     pub heading_deg: Option<f64>,
-    /// Zero for a depot.
-    pub power_w: f64,
+    pub station: Station,
     pub is_working: bool,
     /// The robot that stands in the bay or is on its leg there.
     pub holder: Option<usize>,
@@ -41,12 +47,17 @@ pub struct Bay {
 }
 
 impl Bay {
-    pub fn new(name: String, at: Point, heading_deg: Option<f64>, power_w: f64) -> Self {
-        Self { name, at, heading_deg, power_w, is_working: true, holder: None, queue: Vec::new(), bookings: Vec::new() }
+    pub fn new(name: String, at: Point, heading_deg: Option<f64>, station: Station) -> Self {
+        Self { name, at, heading_deg, station, is_working: true, holder: None, queue: Vec::new(), bookings: Vec::new() }
     }
 
     pub fn is_depot(&self) -> bool {
-        self.power_w == 0.0
+        self.station == Station::Depot
+    }
+
+    /// What it gives to a robot that stands in it.
+    pub fn power_w(&self) -> f64 {
+        if let Station::Charger { power_w } = self.station { power_w } else { 0.0 }
     }
 
     pub fn docks(&self, pose: &Pose) -> bool {

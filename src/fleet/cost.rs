@@ -1,12 +1,13 @@
 //! The one model of what driving and cutting cost a robot in time and energy.
 
+use super::Land;
 use super::tuning::{
     CORNER_SHUNTING_HEADLAND_TURNS, ENERGY_CAUTION, HEADLAND_TURN_TURNS, MOST_WINDING, WINDING_BETWEEN_ROWS,
 };
-use super::{Land, Spec};
 use crate::field::{Pass, PassKind};
 use crate::geometry::{Path, Piece, Point, Pose};
-use crate::vehicle::Leg;
+use crate::planning::VehicleModel;
+use crate::vehicle::{Battery, Leg, Limits};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cost {
@@ -32,17 +33,15 @@ pub struct CostModel {
 }
 
 impl CostModel {
-    pub fn new(spec: &Spec) -> Self {
-        let (battery, speed, pace) = (&spec.battery, &spec.limits.speed, spec.pace());
+    /// For a robot that drives at `pace` times its top speeds, and uses `consumption` times its battery's rating.
+    pub fn new(model: &VehicleModel, limits: &Limits, battery: &Battery, pace: f64, consumption: f64) -> Self {
+        let speed = &limits.speed;
         let [cut_mps, travel_mps] = [true, false].map(|cutting| pace * speed.top_mps(cutting));
-        let wh_per_m = |rated_wh: f64, mps: f64| spec.consumption * rated_wh / pace + battery.idle_wh(1.0 / mps);
-        let (turn_m, stop_s) = (
-            HEADLAND_TURN_TURNS * spec.model.turn_m() + 2.0 * spec.model.cuts_ahead_m(),
-            speed.travel_mps / speed.accel_mps2,
-        );
+        let wh_per_m = |rated_wh: f64, mps: f64| consumption * rated_wh / pace + battery.idle_wh(1.0 / mps);
+        let (turn_m, stop_s) =
+            (HEADLAND_TURN_TURNS * model.turn_m() + 2.0 * model.cuts_ahead_m(), speed.travel_mps / speed.accel_mps2);
         // About half of the steering into a turn and out of it is done at no loss of speed.
-        let steer_s =
-            spec.limits.steering_rate.map_or(0.0, |rate| 1.0 / (spec.model.radius_m * rate.planned_per_m_s()));
+        let steer_s = limits.steering_rate.map_or(0.0, |rate| 1.0 / (model.radius_m * rate.planned_per_m_s()));
         Self {
             cut_mps,
             travel_mps,
@@ -50,9 +49,9 @@ impl CostModel {
             travel_wh_per_m: wh_per_m(battery.wh_per_m(false, 1.0), travel_mps),
             turn_m,
             turn_s: turn_m / travel_mps + stop_s / 2.0 + steer_s,
-            rolling_wh_per_m: spec.consumption * battery.wh_per_m(false, 1.0),
+            rolling_wh_per_m: consumption * battery.wh_per_m(false, 1.0),
             stop_wh: battery.idle_wh(stop_s),
-            paid_track_m: spec.model.paid_track_m,
+            paid_track_m: model.paid_track_m,
         }
     }
 

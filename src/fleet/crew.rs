@@ -1,13 +1,40 @@
 //! What the robots tell each other about themselves.
 
-use super::allocation::Rates;
+use super::cost::CostModel;
 use super::guard::floor_wh;
 use super::haulage::Cart;
-use super::legs::{has_room_for_cart, row_as_foreseen};
-use super::tuning::WANTED_CLEARANCE_WIDTHS;
-use super::{Bays, Duty, Ego, Navigator, Task};
+use super::tuning::{LEAST_GAIN_SHARE, LONG_ROW_SHARE, USUAL_FILL_SHARE, WANTED_CLEARANCE_WIDTHS};
+use super::{Bays, Duty, Ego, Navigator, Spec, Task};
 use crate::field::{Crop, Foreseen};
 use crate::geometry::{Path, Point, Pose};
+
+/// Enough of a robot to guess how long some rows would take it.
+#[derive(Clone, Copy, Debug)]
+pub struct Rates {
+    pub costs: CostModel,
+    /// Within this distance of a charger, it is as good as docked.
+    pub docked_m: f64,
+    pub charging_w: f64,
+    /// The charge above the floor with which it leaves a charger.
+    pub fill_wh: f64,
+}
+
+impl Rates {
+    pub fn new(spec: &Spec, power_w: f64, floor_wh: f64) -> Self {
+        let capacity_wh = spec.battery.capacity_wh;
+        Self {
+            costs: spec.costs(),
+            docked_m: spec.model.turn_m(),
+            charging_w: (power_w - spec.battery.idle_w).max(1e-3),
+            fill_wh: (USUAL_FILL_SHARE * capacity_wh - floor_wh).max(LEAST_GAIN_SHARE * capacity_wh),
+        }
+    }
+
+    /// Whether a row of this length cannot be cut on one charge.
+    pub fn must_leave_a_row_of(&self, length_m: f64) -> bool {
+        self.costs.row(length_m, 0.0).energy_wh > LONG_ROW_SHARE * self.fill_wh
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Member {
@@ -70,7 +97,7 @@ impl Crew {
         let (rest, floor_wh) = (ego.follower.rest().at, floor_wh(ego.spec, 0.0));
         let working = || bays.chargers().iter().filter(|bay| bay.is_working);
         let straight_m = || working().map(|bay| bay.at.distance_m(rest)).reduce(f64::min).unwrap_or(0.0);
-        let rates = || Rates::new(ego.spec, working().map(|bay| bay.power_w).fold(0.0, f64::max), floor_wh);
+        let rates = || Rates::new(ego.spec, working().map(|bay| bay.power_w()).fold(0.0, f64::max), floor_wh);
         let other_laps: Vec<usize> = self
             .others(ego.robot)
             .filter_map(|member| Some(member.foreseen?.row))
@@ -84,13 +111,15 @@ impl Crew {
         member.row = if let Duty::Harvesting { row, .. } = duty { Some(row) } else { None };
         member.ready_s = ego.traffic.leg_ends_s(ego.robot).max(ego.now_s);
         (member.at, member.spare_wh) = (rest, ego.level_wh - ego.leg_left_wh() - floor_wh);
-        let foreseen = row_as_foreseen(ego, duty).filter(|_| ego.spec.cart.is_some());
+        let foreseen = ego.foreseen(duty).filter(|_| ego.spec.cart.is_some());
         let is_in_mid_lap = foreseen.is_some_and(|lap| !lap.left.is_empty() && ego.land.crop.passes()[lap.row].opens);
         let is_led = |lap: Foreseen| other_laps.iter().any(|&other| other < lap.row);
         member.needs_pocket =
-            is_in_mid_lap && !foreseen.is_some_and(is_led) && !has_room_for_cart(ego, &ego.follower.rest());
+            is_in_mid_lap && !foreseen.is_some_and(is_led) && !ego.has_room_for_cart(&ego.follower.rest());
         member.foreseen = foreseen;
-        member.cart = (!member.is_out && !has_withdrawn).then(|| Cart::of(ego, duty, bays, member)).flatten();
+        member.cart = (!member.is_out && !has_withdrawn)
+            .then(|| Cart::of(ego, duty, bays, member.home_m, member.follows))
+            .flatten();
     }
 
     pub fn carts(&self) -> impl Iterator<Item = &Cart> {

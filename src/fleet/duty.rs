@@ -1,8 +1,7 @@
 //! A robot's life: one enum for what it is doing. The executive decides every change of it.
 
-use super::legs::beyond;
 use super::tuning::{FIRST_RETRY_S, LONGEST_RETRY_S, SETBACKS_TO_POSTPONE, STUCK_S};
-use crate::field::Span;
+use crate::field::{Span, beyond};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Duty {

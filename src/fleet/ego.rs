@@ -1,7 +1,8 @@
 //! The robot that is deciding, and the world as it sees it. Nothing can be changed through this view.
 
 use super::tuning::{CLOTHOID_GAP_MARGINS, SHORTEST_STAGE_M, STAGE_LENGTHS};
-use super::{Land, Load, Spec, Traffic};
+use super::{Duty, Land, Load, Spec, Tank, Traffic};
+use crate::field::Foreseen;
 use crate::geometry::{Path, Piece, Pose, Rect, SWEEP_TOLERANCE_M};
 use crate::planning::Space;
 use crate::vehicle::{Follower, Leeway, Leg};
@@ -30,6 +31,21 @@ impl<'a> Ego<'a> {
 
     pub fn space(&self) -> Space<'a> {
         self.land.space(self.spec.model)
+    }
+
+    pub fn tank(&self) -> Option<Tank<'a>> {
+        Tank::new(self.spec, self.load, self.land)
+    }
+
+    /// Whether a cart can draw up beside it if it stands at `pose`.
+    pub fn has_room_for_cart(&self, pose: &Pose) -> bool {
+        self.tank().is_some_and(|tank| tank.is_spout_clear(pose, Piece::straight(-self.turn_m())))
+    }
+
+    /// The pass that it cuts, as that will be when its leg has ended.
+    pub fn foreseen(&self, duty: Duty) -> Option<Foreseen> {
+        let (row, left) = duty.is_work().then(|| duty.cut_at(self.follower.odometer_at_rest_m()))??;
+        Some(Foreseen { row, left: self.land.crop.passes()[row].left.shared_with(&left) })
     }
 
     /// The leg that drives `transit`, then `cut` with the cutter on, and then `onward`.

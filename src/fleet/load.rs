@@ -1,7 +1,7 @@
 //! What a robot carries, and how much further a harvester can cut with it.
 
 use super::tuning::{LEAST_CUT_TURNS, TANK_BRAKING_SPARE_M, TANK_CAUTION, TANK_CAUTION_WITHOUT_REVERSE, TANK_SPARE_M};
-use super::{Ego, Land, Spec};
+use super::{Land, Spec};
 use crate::field::Pass;
 use crate::geometry::{Piece, Pose};
 use crate::planning::VehicleModel;
@@ -43,10 +43,6 @@ pub struct Tank<'a> {
 impl<'a> Tank<'a> {
     pub fn new(spec: &'a Spec, load: &'a Load, land: &'a Land) -> Option<Self> {
         Some(Self { hopper: spec.hopper?, load, spec, land })
-    }
-
-    pub fn of(ego: &Ego<'a>) -> Option<Self> {
-        Self::new(ego.spec, ego.load, ego.land)
     }
 
     pub fn fill(&self) -> f64 {

@@ -37,9 +37,9 @@ mod turn;
 mod view;
 mod way_home;
 
-pub use bays::{Bay, Bays};
+pub use bays::{Bay, Bays, Station};
 pub use context::PlanningContext;
-pub use crew::Crew;
+pub use crew::{Crew, Member, Rates};
 pub use duty::{Duty, Status};
 pub use ego::Ego;
 pub use guard::Refusal;

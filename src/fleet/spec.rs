@@ -37,7 +37,7 @@ impl Spec {
     }
 
     pub fn costs(&self) -> CostModel {
-        CostModel::new(self)
+        CostModel::new(&self.model, &self.limits, &self.battery, self.pace(), self.consumption)
     }
 
     pub fn reserve_wh(&self) -> f64 {

@@ -95,8 +95,6 @@ pub const DEAD_ENDS_A_FLOOD: u32 = 8;
 pub const BEYOND_ROW_END_M: f64 = 0.5;
 /// The cutter runs this far beyond the crop at both ends, besides a tick's travel on the way in.
 pub const OVERRUN_M: f64 = 0.05;
-/// A row counts as cut this far ahead of the cutter, so that a robot that stops there is not in the crop.
-pub const CUT_AHEAD_M: f64 = 0.02;
 /// A robot stops this many body lengths short of an obstacle in its row.
 pub const SHORT_OF_OBSTACLE_LENGTHS: f64 = 0.2;
 /// If it cannot turn for home there, it tries again from this much further back.

@@ -4,7 +4,7 @@ use super::allocation::Assignment;
 use super::guard::is_too_low;
 use super::haulage::{Cart, CartState};
 use super::service::Chargers;
-use super::{Bays, Crew, Duty, Ego, Mission, Navigator, Orders, PlanningContext, Status, Tank, Task};
+use super::{Bays, Crew, Duty, Ego, Mission, Navigator, Orders, PlanningContext, Status, Task};
 
 #[derive(Clone, Copy)]
 pub struct View<'a> {
@@ -44,7 +44,7 @@ impl<'a> View<'a> {
 
     /// The share of its hopper that is full. Zero if it has none.
     pub fn fill(&self) -> f64 {
-        Tank::of(&self.ego).map_or(0.0, |tank| tank.fill())
+        self.ego.tank().map_or(0.0, |tank| tank.fill())
     }
 
     pub fn chargers(&self) -> Chargers<'a> {

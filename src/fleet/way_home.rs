@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::guard::{Refusal, covers_trip, home_budget_wh};
-use super::legs::{back_along_lap, row_as_foreseen};
+use super::legs::back_along_lap;
 use super::tuning::{DOCKS_ROUTED_TO, PULL_OFF_NODES, PULL_OFF_TURNS, SETBACKS_TO_TAKE_CARE};
 use super::{Bays, Duty, Ego, Home, Navigator, PlanningContext};
 use crate::field::Foreseen;
@@ -46,7 +46,7 @@ impl Wayfinder<'_> {
         if self.navigator.from_rest.is_some() {
             return;
         }
-        let (ego, foreseen) = (self.ego, row_as_foreseen(&self.ego, duty));
+        let (ego, foreseen) = (self.ego, self.ego.foreseen(duty));
         let (rest, budget_wh) = (ego.follower.rest(), home_budget_wh(ego.spec, ego.level_wh));
         let found = match self.home_from(rest, foreseen, budget_wh, self.navigator.route_budget()) {
             Ok(home) => Some(home),

@@ -1,12 +1,11 @@
 //! System parameters, each with no more access than its step needs.
 
 use bevy::ecs::prelude::*;
-use bevy::ecs::query::{IterQueryData, QueryData, QueryItem};
+use bevy::ecs::query::{QueryData, QueryItem};
 use bevy::ecs::system::SystemParam;
 
 use super::components::{Charge, Robot};
-use super::resources::{Clock, Roster, Shared};
-use super::turns::Turn;
+use super::resources::{Clock, Roster, Shared, Turn};
 use crate::fleet::allocation::Assignment;
 use crate::fleet::haulage::{CartState, Harvester};
 use crate::fleet::service::ServiceState;
@@ -29,20 +28,6 @@ pub struct Own<'w, 's, D: QueryData + 'static> {
 impl<'s, D: QueryData> Own<'_, 's, D> {
     pub fn get(&mut self) -> QueryItem<'_, 's, D> {
         self.query.get_mut(self.turn.entity).expect(ON_THE_ROSTER)
-    }
-}
-
-/// Visits every robot in the scene's order. `D` must hold `&Robot`.
-#[inline]
-pub fn in_order<'s, D: IterQueryData>(
-    robots: &mut Query<'_, 's, D>,
-    clock: &Clock,
-    visit: impl FnMut(QueryItem<'_, 's, D>),
-) {
-    if clock.robots_are_shuffled {
-        robots.iter_mut().sort_by_key::<&Robot, _>(|robot| robot.number).for_each(visit);
-    } else {
-        robots.iter_mut().for_each(visit);
     }
 }
 

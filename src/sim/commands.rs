@@ -6,12 +6,11 @@ use super::access::{Brakes, Executing, ON_THE_ROSTER, Own, Perception};
 use super::components::{Charge, Motion, Robot};
 use super::edits;
 use super::events::{EventKind, Reporter};
-use super::mishaps::{self, Mishaps};
+use super::mishaps;
 use super::motion::Bodies;
-use super::resources::{Roster, Shared, Yield};
-use super::schedule::Steps;
+use super::resources::{Mishaps, Roster, Shared, Turn, Yield};
 use super::script::Script;
-use super::turns::{Turn, begin_turn, once, reconsider, reconsider_all};
+use super::steps::{begin_turn, duty_of, once, reconsider, reconsider_all, stand_down};
 use crate::fleet::executive::Event;
 use crate::fleet::legs::place_to_tow_to;
 use crate::fleet::service::Chargers;
@@ -40,6 +39,15 @@ pub fn apply_commands(world: &mut World, tick: u64) -> bool {
         world.resource_mut::<Bodies>().are_stale = true;
     }
     has_news
+}
+
+/// The first tick after `tick` in which [`apply_commands`] has something to do, if no mishap comes first.
+pub fn next_due_tick(world: &World, tick: u64) -> u64 {
+    let retry_tick = match world.resource::<Mishaps>() {
+        Mishaps { need_attention: true, .. } => tick + 1,
+        _ => (tick + 1).next_multiple_of(RETRY_TICKS),
+    };
+    world.resource::<Script>().cues.front().map_or(retry_tick, |cue| cue.tick.min(retry_tick))
 }
 
 pub fn tell(world: &mut World, at: Point, kind: EventKind) {
@@ -90,10 +98,6 @@ fn apply(world: &mut World, action: &Action) -> Result<(), String> {
     Ok(())
 }
 
-pub fn duty_of(world: &World, robot: usize) -> Duty {
-    world.get::<Status>(world.resource::<Roster>().robots[robot]).expect(ON_THE_ROSTER).duty()
-}
-
 fn steer(world: &mut World, robot: usize, duty: Duty) {
     begin_turn(world, robot);
     once(world, |In(duty), mut executing: Executing| executing.turn().handle(Event::Steered(duty)), duty);
@@ -125,18 +129,6 @@ fn recall(In(charger): In<Option<usize>>, mut executing: Executing) -> bool {
     }
     turn.handle(Event::CalledBack { charger });
     turn.ego.spec.model.reverses || !matches!(duty, Duty::Harvesting { .. })
-}
-
-/// Takes the robot out of the job: as a wreck, for a tow, or for a person to drive.
-pub fn stand_down(world: &mut World, robot: usize, duty: Duty, why: &'static str) {
-    fn leave_duty(In((duty, why)): In<(Duty, &'static str)>, mut executing: Executing) {
-        let mut turn = executing.turn();
-        turn.mission.note_progress(&turn.ego, turn.status.duty());
-        turn.handle(Event::TakenOver { duty, why });
-    }
-    begin_turn(world, robot);
-    once(world, leave_duty, (duty, why));
-    world.run_schedule(Steps::Report);
 }
 
 fn take_the_wheel(world: &mut World, robot: usize, duty: Duty) {

@@ -1,7 +1,4 @@
 //! What robots and chargers are made of.
-//!
-//! A user's app may add components of its own, which changes the order of queries. So a system whose result depends on
-//! the order goes through [`in_order`](super::access::in_order).
 
 use std::ops::Range;
 
@@ -59,15 +56,6 @@ pub struct Tracker {
     pub quiet_ticks: u32,
     /// How far the robot can go before it could touch anything. Kept up only for a plug-in.
     pub room_m: f64,
-}
-
-/// What the tracker asks of the next tick.
-#[derive(Component, Clone, Default)]
-pub struct Intent {
-    pub twist: Twist,
-    pub cutting: bool,
-    /// The curvature to steer to, moving or standing. None to leave the wheels as they are.
-    pub curvature_per_m: Option<f64>,
 }
 
 /// Where a robot is and how it moves.

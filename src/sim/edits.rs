@@ -7,14 +7,13 @@ use bevy::ecs::prelude::*;
 
 use super::access::{Brakes, ON_THE_ROSTER};
 use super::components::{Charge, Robot, Tracker};
-use super::mishaps::Mishaps;
-use super::resources::{Roster, Shared};
+use super::resources::{Mishaps, Roster, Shared, Turn};
 use super::script::Script;
-use super::setup::{context_for, spec_of};
-use super::turns::{Turn, begin_turn, once, reconsider_all};
+use super::specs::{context_for, spec_of};
+use super::steps::{begin_turn, once, reconsider_all};
 use crate::fleet::haulage::{self, CartState};
 use crate::fleet::service::{self, ServiceState};
-use crate::fleet::{Bays, Land, Navigator, PlanningContext, Replaceable, Spec, Status};
+use crate::fleet::{Bays, Land, Navigator, PlanningContext, Replaceable, Spec, Station, Status};
 use crate::vehicle::{Follower, Limits, Speed};
 
 pub fn set(world: &mut World, path: &str, value: &str) -> Result<(), String> {
@@ -51,7 +50,8 @@ fn take_up_edits(
 ) -> Vec<usize> {
     let (scene, mut must_stop) = (&script.scene, Vec::new());
     for (charger, bay) in bays.iter_mut().enumerate().take(scene.chargers.len()) {
-        (bay.name, bay.power_w) = (scene.charger_name(charger), scene.chargers[charger].power_w);
+        bay.name = scene.charger_name(charger);
+        bay.station = Station::Charger { power_w: scene.chargers[charger].power_w };
     }
     for (number, &entity) in roster.robots.iter().enumerate() {
         let ((mut robot, mut charge, mut service, mut tracker, mut cart, mut follower), status) =

@@ -1,39 +1,37 @@
 //! Batteries drain with driving, cutting and time, and fill in a charger's bay.
 
-use bevy::ecs::prelude::*;
-
-use super::access::in_order;
-use super::components::{Charge, Charger, Motion, Robot, Totals};
-use super::events::{EventKind, Reporter};
-use super::resources::{Clock, Job, Roster, Shared};
-use crate::fleet::{Bays, Duty, Land, Status};
+use super::components::Charger;
+use super::events::{EventKind, Reports};
+use super::rig::Rig;
+use crate::fleet::{Bays, Duty, Land};
 use crate::vehicle::TICK_S;
 
+/// Returns the share of all batteries that is full.
 pub fn drain_and_charge(
-    (roster, land, bays): (Res<Roster>, Res<Shared<Land>>, Res<Shared<Bays>>),
-    mut robots: Query<(&Robot, &Status, &Motion, &mut Charge, &mut Totals)>,
-    mut chargers: Query<&mut Charger>,
-    (clock, mut job): (Res<Clock>, ResMut<Job>),
-    mut reporter: Reporter,
-) {
-    for mut charger in &mut chargers {
+    rigs: &mut [Rig],
+    chargers: &mut [&mut Charger],
+    bays: &Bays,
+    land: &Land,
+    reports: &mut Reports,
+) -> f64 {
+    for charger in &mut *chargers {
         let bay = &bays[charger.number];
         (charger.robot, charger.is_working) = (None, bay.is_working);
         charger.queued_ticks += bay.queue.iter().filter(|waiter| waiter.is_there).count() as u64;
     }
     let (mut fleet_wh, mut fleet_capacity_wh) = (0.0, 0.0);
-    in_order(&mut robots, &clock, |(robot, status, motion, mut charge, mut totals)| {
+    for Rig { robot, status, motion, charge, totals, .. } in rigs {
         let (battery, duty) = (&robot.spec.battery, status.duty());
         let is_on = duty != Duty::Parked && !duty.is_wreck();
         let (mut used_wh, mut gained_wh) = (if is_on { battery.idle_wh(TICK_S) } else { 0.0 }, 0.0);
         if motion.is_still() {
             let dock =
                 *charge.dock.get_or_insert_with(|| bays.chargers().iter().position(|bay| bay.docks(&motion.pose)));
-            if let Some(mut charger) = dock.and_then(|dock| chargers.get_mut(roster.chargers[dock]).ok())
+            if let Some(charger) = dock.map(|dock| &mut *chargers[dock])
                 && charger.is_working
                 && charger.robot.is_none()
             {
-                let offered_wh = battery.charging_w(bays[charger.number].power_w, charge.level_wh) * TICK_S / 3600.0;
+                let offered_wh = battery.charging_w(bays[charger.number].power_w(), charge.level_wh) * TICK_S / 3600.0;
                 gained_wh = offered_wh.min(battery.capacity_wh - charge.level_wh + used_wh);
                 charger.robot = Some(robot.number);
                 charger.busy_ticks += 1;
@@ -50,11 +48,9 @@ pub fn drain_and_charge(
         totals.drawn_wh += used_wh.min(held_wh);
         totals.lowest_wh = totals.lowest_wh.min(charge.level_wh);
         if charge.level_wh <= 0.0 && !duty.is_wreck() {
-            reporter.tell(Some(robot.number), motion.pose.at, EventKind::Stranded);
-            reporter.call_for_attention();
+            reports.tell(Some(robot.number), motion.pose.at, EventKind::Stranded);
+            reports.call_for_attention();
         }
-    });
-    if job.done_tick() == clock.tick + 1 {
-        job.final_charge = Some(fleet_wh / fleet_capacity_wh);
     }
+    fleet_wh / fleet_capacity_wh
 }

@@ -8,9 +8,7 @@ use bevy::ecs::world::DeferredWorld;
 
 use super::access::Own;
 use super::components::{Motion, Totals};
-use super::mishaps::Mishaps;
-use super::resources::{Clock, Roster, Shared};
-use super::turns::Turn;
+use super::resources::{Clock, Mishaps, Roster, Shared, Turn};
 use super::{Activity, Outcome};
 use crate::fleet::allocation::Allocator;
 use crate::fleet::haulage::CartState;
@@ -142,7 +140,7 @@ impl Log {
     }
 }
 
-/// Holds a system's news until its schedule has run, which spares the many quiet ticks a look-up.
+/// Holds a system's news until it has run, which spares the many quiet ticks a look-up.
 pub type Reporter<'s> = Deferred<'s, Reports>;
 
 #[derive(Default)]
@@ -166,6 +164,10 @@ impl SystemBuffer for Reports {
 impl Reports {
     pub fn tell(&mut self, robot: Option<usize>, at: Point, kind: EventKind) {
         self.events.push((robot, at, kind));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.events.is_empty() && !self.has_mishap
     }
 
     /// A robot has stopped dead or run flat, which the next tick must look to.

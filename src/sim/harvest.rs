@@ -1,66 +1,58 @@
 //! Counts what each true pose swept, and ticks off the rows.
 
-use bevy::ecs::prelude::*;
-
-use super::access::in_order;
-use super::components::{Motion, Robot, Totals};
-use super::events::{EventKind, Reporter};
+use super::components::Motion;
+use super::events::{EventKind, Reports};
 use super::loads::gather;
-use super::resources::{Clock, Job, Shared, Yield};
-use crate::field::{CoverageGrid, Crop, MOST_SKEW, Span, Stroke};
-use crate::fleet::legs::beyond;
-use crate::fleet::{Duty, Land, Load, Status, Task};
+use super::resources::Yield;
+use super::rig::Rig;
+use crate::field::{CoverageGrid, Crop, MOST_SKEW, Span, beyond};
+use crate::fleet::{Duty, Land, Task};
 use crate::geometry::Point;
-use crate::vehicle::Follower;
 
 const MOST_TRAMPLED_SPOTS: usize = 20_000;
 /// By hand, a row counts as cut if the robot keeps within this share of its width from its middle.
 const HAND_SLACK: f64 = 0.25;
 
-pub fn harvest(
-    mut robots: Query<(&Robot, &Status, &Motion, &Follower, &mut Stroke, &mut Load, &mut Totals)>,
-    (mut land, mut crop, mut job): (ResMut<Shared<Land>>, ResMut<Yield>, ResMut<Job>),
-    clock: Res<Clock>,
-    mut reporter: Reporter,
-) {
-    let Land { crop: rows, yields_kg_per_m2, .. } = &mut **land;
-    in_order(&mut robots, &clock, |(robot, status, motion, follower, mut stroke, mut load, mut totals)| {
-        let Yield { grid, trampled_spots, factor, .. } = &mut *crop;
-        let weight_kg = |grid: &CoverageGrid| {
-            grid.harvested_m2().zip(&*yields_kg_per_m2).map(|(area_m2, kg_per_m2)| area_m2 * kg_per_m2).sum::<f64>()
-        };
-        let before_kg = robot.spec.hopper.filter(|_| robot.spec.task == Task::Harvest).map(|_| weight_kg(grid));
-        let (from, to) = (&motion.previous, &motion.pose);
-        let (cutter, axle_m) = (robot.spec.model.cutter, robot.spec.model.body.width_m);
-        let is_cutting = motion.cutting && from.facing().dot(to.at - from.at) > 0.0;
-        let has_trampled = match motion.is_still() {
-            true => grid.settle(&mut stroke, cutter, axle_m),
-            false => grid.sweep(&mut stroke, (from, to), is_cutting, (cutter, axle_m)),
-        };
-        let is_news = |last: &Point| last.distance_m(to.at) > axle_m / 3.0;
-        if has_trampled && trampled_spots.len() < MOST_TRAMPLED_SPOTS && trampled_spots.last().is_none_or(is_news) {
-            trampled_spots.push(to.at);
+/// Returns whether a pass or a route has advanced.
+pub fn harvest(rig: &mut Rig, land: &mut Land, crop: &mut Yield, reports: &mut Reports) -> bool {
+    let Rig { robot, status, motion, follower, stroke, load, totals, .. } = rig;
+    let Land { crop: rows, yields_kg_per_m2, .. } = land;
+    let Yield { grid, trampled_spots, factor, .. } = &mut *crop;
+    let weight_kg = |grid: &CoverageGrid| {
+        grid.harvested_m2().zip(&*yields_kg_per_m2).map(|(area_m2, kg_per_m2)| area_m2 * kg_per_m2).sum::<f64>()
+    };
+    let before_kg = robot.spec.hopper.filter(|_| robot.spec.task == Task::Harvest).map(|_| weight_kg(grid));
+    let (from, to) = (&motion.previous, &motion.pose);
+    let (cutter, axle_m) = (robot.spec.model.cutter, robot.spec.model.body.width_m);
+    let is_cutting = motion.cutting && from.facing().dot(to.at - from.at) > 0.0;
+    let has_trampled = match motion.is_still() {
+        true => grid.settle(stroke, cutter, axle_m),
+        false => grid.sweep(stroke, (from, to), is_cutting, (cutter, axle_m)),
+    };
+    let is_news = |last: &Point| last.distance_m(to.at) > axle_m / 3.0;
+    if has_trampled && trampled_spots.len() < MOST_TRAMPLED_SPOTS && trampled_spots.last().is_none_or(is_news) {
+        trampled_spots.push(to.at);
+    }
+    if let Some(gathered_kg) = before_kg.map(|before_kg| *factor * (weight_kg(grid) - before_kg)) {
+        gather(&robot.spec, gathered_kg, load, totals, crop);
+    }
+    let cut = match status.duty() {
+        // The job goes by the plan: a robot cannot know what its slip has left standing.
+        duty @ Duty::Harvesting { .. } if motion.cutting => duty.cut_at(follower.odometer_m),
+        Duty::Harvesting { row, .. } => {
+            rows.settle(row);
+            return false;
         }
-        if let Some(gathered_kg) = before_kg.map(|before_kg| *factor * (weight_kg(grid) - before_kg)) {
-            gather(&robot.spec, gathered_kg, &mut load, &mut totals, &mut crop);
+        _ => is_cutting.then(|| unplanned_cut(rows, motion, robot.spec.model.cuts_ahead_m())).flatten(),
+    };
+    let cut_before_m = rows.cut_m();
+    if let Some((row, left)) = cut.filter(|&(row, _)| !rows.passes()[row].is_cut()) {
+        rows.cut_down_to(row, left);
+        if rows.passes()[row].is_cut() {
+            reports.tell(Some(robot.number), to.at, EventKind::RowFinished { row });
         }
-        let cut = match status.duty() {
-            // The job goes by the plan: a robot cannot know what its slip has left standing.
-            duty @ Duty::Harvesting { .. } if motion.cutting => duty.cut_at(follower.odometer_m),
-            Duty::Harvesting { row, .. } => return rows.settle(row),
-            _ => is_cutting.then(|| unplanned_cut(rows, motion, robot.spec.model.cuts_ahead_m())).flatten(),
-        };
-        let cut_before_m = rows.cut_m();
-        if let Some((row, left)) = cut.filter(|&(row, _)| !rows.passes()[row].is_cut()) {
-            rows.cut_down_to(row, left);
-            if rows.passes()[row].is_cut() {
-                reporter.tell(Some(robot.number), to.at, EventKind::RowFinished { row });
-            }
-        }
-        if rows.cut_m() > cut_before_m || (matches!(status.duty(), Duty::Touring { .. }) && !motion.is_still()) {
-            job.worked_until_tick = clock.tick + 1;
-        }
-    });
+    }
+    rows.cut_m() > cut_before_m || (matches!(status.duty(), Duty::Touring { .. }) && !motion.is_still())
 }
 
 /// A row that is cut by hand, or by a robot that is rolling to a stop, shrinks if the cut began at its end.

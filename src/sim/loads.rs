@@ -1,47 +1,33 @@
 //! Loads go from spouts into carts and from hoppers into depots. Every kilogram that leaves one place enters another.
 
-use bevy::ecs::prelude::*;
-use bevy::ecs::query::QueryItem;
-
-use super::access::ON_THE_ROSTER;
-use super::components::{Motion, Robot, Totals};
-use super::events::Reporter;
-use super::resources::{Clock, Job, Roster, Shared, Yield};
-use super::script::Script;
-use crate::fleet::haulage::CartState;
+use super::components::Totals;
+use super::events::Reports;
+use super::resources::{Job, Yield};
+use super::rig::Rig;
 use crate::fleet::{Bays, Duty, Flow, Land, Load, Spec, Status, Tank};
 use crate::geometry::ring_contains;
+use crate::scene::Field;
 use crate::vehicle::{Follower, TICK_S};
 
 /// A cart that is faster than this takes its load on the go.
 const ON_THE_GO_MPS: f64 = 0.1;
 /// Whether a laden robot is in a field is looked up once in this many ticks.
 const LOCATED_EVERY_TICKS: u64 = 10;
+const APART: &str = "a cart serves another robot of the scene";
 
 /// Holds each cart in a convoy level with its harvester's spout.
-pub fn keep_station(
-    roster: Res<Roster>,
-    mut carts: Query<(Entity, &Load, &mut CartState)>,
-    mut followers: Query<&mut Follower>,
-) {
-    for (entity, load, mut cart) in &mut carts {
-        let Some(convoy) = &mut cart.convoy else { continue };
-        let [mut own, harvester] =
-            followers.get_many_mut([entity, roster.robots[convoy.harvester]]).expect(ON_THE_ROSTER);
-        if own.leg().is_none() || !convoy.hold(&mut own, &harvester, load.flow == Flow::FromHarvester) {
-            cart.convoy = None;
-        }
+pub fn keep_station(rigs: &mut [Rig]) {
+    for number in 0..rigs.len() {
+        let Some(harvester) = rigs[number].cart.convoy.as_ref().map(|convoy| convoy.harvester) else { continue };
+        let [Rig { cart, follower, load, .. }, harvester] = rigs.get_disjoint_mut([number, harvester]).expect(APART);
+        let is_pouring = load.flow == Flow::FromHarvester;
+        cart.convoy
+            .take_if(|convoy| follower.leg().is_none() || !convoy.hold(follower, harvester.follower, is_pouring));
     }
 }
 
-type Carrier = (&'static Robot, &'static Status, &'static Motion, &'static mut Load, &'static mut Totals);
-
-pub fn move_loads(
-    (roster, bays, clock, script): (Res<Roster>, Res<Shared<Bays>>, Res<Clock>, Res<Script>),
-    mut robots: Query<Carrier>,
-    mut job: ResMut<Job>,
-) {
-    for (robot, status, motion, mut load, mut totals) in &mut robots {
+pub fn move_loads(rigs: &mut [Rig], bays: &Bays, fields: &[Field], tick: u64, job: &mut Job) {
+    for Rig { robot, status, motion, load, totals, .. } in &mut *rigs {
         load.flow = Flow::None;
         let Some(hopper) = robot.spec.hopper.filter(|_| load.kg > 0.0) else { continue };
         let is_at_depot = || bays[bays.depots()].iter().any(|depot| depot.is_working && depot.docks(&motion.pose));
@@ -49,25 +35,26 @@ pub fn move_loads(
             let moved_kg = load.kg.min(hopper.unload_kg_per_s * TICK_S);
             (load.kg, load.flow, totals.delivered_kg) =
                 (load.kg - moved_kg, Flow::IntoDepot, totals.delivered_kg + moved_kg);
-            job.delivered_until_tick = clock.tick + 1;
+            job.delivered_until_tick = tick + 1;
         } else if !motion.cutting
-            && clock.tick.is_multiple_of(LOCATED_EVERY_TICKS)
+            && tick.is_multiple_of(LOCATED_EVERY_TICKS)
             && !motion.is_still()
-            && script.scene.fields().iter().any(|field| ring_contains(&field.boundary, motion.pose.at))
+            && fields.iter().any(|field| ring_contains(&field.boundary, motion.pose.at))
         {
             totals.laden_m += motion.wheels().travel_m.abs() * LOCATED_EVERY_TICKS as f64;
         }
     }
-    for &entity in &roster.robots {
-        if let Duty::Serving { harvester } = robots.get(entity).expect(ON_THE_ROSTER).1.duty() {
-            let [cart, harvester] = robots.get_many_mut([entity, roster.robots[harvester]]).expect(ON_THE_ROSTER);
+    for cart in 0..rigs.len() {
+        if let Duty::Serving { harvester } = rigs[cart].status.duty() {
+            let [cart, harvester] = rigs.get_disjoint_mut([cart, harvester]).expect(APART);
             pour(harvester, cart);
         }
     }
 }
 
-fn pour(harvester: QueryItem<Carrier>, cart: QueryItem<Carrier>) {
-    let ((giver, status, from, mut tank, _), (taker, _, to, mut load, mut totals)) = (harvester, cart);
+fn pour(harvester: &mut Rig, cart: &mut Rig) {
+    let Rig { robot: giver, status, motion: from, load: tank, .. } = harvester;
+    let Rig { robot: taker, motion: to, load, totals, .. } = cart;
     let Some((hopper, room)) = giver.spec.hopper.zip(taker.spec.hopper) else { return };
     let is_under = hopper.spout.is_some_and(|spout| spout.reaches(&from.pose, &to.pose));
     let room_kg = room.capacity_kg - load.kg;
@@ -91,15 +78,12 @@ pub fn gather(spec: &Spec, gathered_kg: f64, load: &mut Load, totals: &mut Total
 }
 
 /// Plans keep a tank from filling, but the crop may yield more than they knew.
-pub fn watch_tanks(
-    land: Res<Shared<Land>>,
-    robots: Query<(&Robot, &Status, &Motion, &Follower, &Load)>,
-    mut reporter: Reporter,
-) {
-    if robots.iter().any(|(robot, status, motion, follower, load)| {
-        motion.cutting && must_brake(&robot.spec, status, follower, load, &land)
-    }) {
-        reporter.call_for_attention();
+pub fn watch_tanks(rigs: &[Rig], land: &Land, reports: &mut Reports) {
+    if rigs
+        .iter()
+        .any(|rig| rig.motion.cutting && must_brake(&rig.robot.spec, rig.status, rig.follower, rig.load, land))
+    {
+        reports.call_for_attention();
     }
 }
 

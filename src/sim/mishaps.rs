@@ -3,13 +3,12 @@
 use bevy::ecs::prelude::*;
 
 use super::access::{Brakes, ON_THE_ROSTER};
-use super::commands::{duty_of, stand_down};
 use super::components::{Charge, Motion, Robot};
 use super::events::{EventKind, Reporter};
 use super::loads::must_brake;
-use super::resources::{Clock, Roster, Shared};
+use super::resources::{Clock, Mishaps, Roster, Shared};
 use super::script::Script;
-use super::turns::{once, reconsider_all};
+use super::steps::{duty_of, once, reconsider_all, stand_down};
 use crate::fleet::{Bays, Duty, Land, Load, Navigator, PlanningContext, Status, Traffic};
 use crate::geometry::{Map, Obstacle, Point, Rect};
 use crate::vehicle::Follower;
@@ -18,16 +17,6 @@ use crate::vehicle::Follower;
 const KEPT_CLEAR_LENGTHS: f64 = 1.0;
 /// An obstacle does not appear within this many turning radii ahead of a robot that cannot reverse.
 const ROOM_TO_TURN_AWAY_TURNS: f64 = 2.0;
-
-#[derive(Resource, Clone, Default)]
-pub struct Mishaps {
-    /// Whether a robot has stranded, collided or is adrift, so that the next tick must look to it.
-    pub need_attention: bool,
-    /// Obstacles that wait for a robot to leave their place.
-    pub held_back: Vec<Obstacle>,
-    /// The robots that are on the map as obstacles.
-    pub wrecks: Vec<usize>,
-}
 
 pub fn attend(world: &mut World) {
     world.resource_mut::<Mishaps>().need_attention = false;

@@ -2,6 +2,7 @@
 
 mod access;
 mod activity;
+mod advance;
 mod bench;
 mod commands;
 mod components;
@@ -10,6 +11,7 @@ mod edits;
 mod energy;
 mod events;
 mod harvest;
+mod judge;
 pub mod learning;
 mod loads;
 mod mishaps;
@@ -19,14 +21,16 @@ mod plugin;
 mod record;
 mod resources;
 mod review;
-mod right_of_way;
+mod rig;
 mod schedule;
 mod script;
 mod setup;
 mod simulation;
 mod snapshot;
 mod sowing;
+mod specs;
 mod state;
+mod steps;
 mod tally;
 #[cfg(test)]
 mod tests;

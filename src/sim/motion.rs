@@ -2,11 +2,10 @@
 
 use bevy::ecs::prelude::*;
 
-use super::access::in_order;
-use super::components::{Intent, Motion, Robot, Totals, Tracker};
-use super::events::{EventKind, Reporter};
-use super::resources::{Clock, Shared};
-use crate::fleet::{Land, Spec};
+use super::components::{Motion, Robot};
+use super::events::{EventKind, Reports};
+use super::rig::{Intent, Rig};
+use crate::fleet::Spec;
 use crate::geometry::{Footprint, Map, Piece, Point, Pose, Rect};
 use crate::vehicle::{SPIN_RAD_PER_S, TICK_S, Twist};
 
@@ -30,6 +29,12 @@ pub struct Bodies {
 }
 
 impl Bodies {
+    pub fn of(rigs: &[Rig]) -> Self {
+        let mut bodies = Self::default();
+        rigs.iter().for_each(|rig| bodies.add(rig.robot, rig.motion));
+        bodies
+    }
+
     fn add(&mut self, robot: &Robot, motion: &Motion) {
         let Spec { model, limits, .. } = &robot.spec;
         let turn_rad_per_s = if model.spins { SPIN_RAD_PER_S } else { limits.speed.travel_mps / limits.turn_radius_m };
@@ -81,56 +86,43 @@ impl Bodies {
     }
 }
 
-pub fn drive(
-    land: Res<Shared<Land>>,
-    mut robots: Query<(&Robot, &Intent, &mut Motion, &mut Tracker, &mut Totals)>,
-    mut bodies: ResMut<Bodies>,
-    clock: Res<Clock>,
-    mut reporter: Reporter,
-) {
-    let tick = clock.tick;
-    if bodies.are_stale || tick == 0 {
-        *bodies = Bodies::default();
-        in_order(&mut robots, &clock, |(robot, _, motion, ..)| bodies.add(robot, &motion));
+pub fn drive(rig: &mut Rig, intent: Intent, map: &Map, bodies: &mut Bodies, tick: u64, reports: &mut Reports) {
+    let Rig { robot, motion, tracker, totals, .. } = rig;
+    if tracker.controller.is_plug_in() {
+        tracker.room_m = bodies.room_m(robot.number, map);
     }
-    in_order(&mut robots, &clock, |(robot, intent, motion, mut tracker, mut totals)| {
-        if tracker.controller.is_plug_in() {
-            tracker.room_m = bodies.room_m(robot.number, &land.map);
+    let slip = &robot.spec.slip;
+    motion.previous = motion.pose;
+    motion.twist = robot.spec.limits.clamp(intent.twist, motion.twist.speed_mps, intent.cutting);
+    if let Some(rate) = robot.spec.limits.steering_rate {
+        let most_per_m = 1.0 / robot.spec.limits.turn_radius_m;
+        let wanted_per_m =
+            intent.curvature_per_m.map_or(motion.wheels_per_m, |per_m| per_m.clamp(-most_per_m, most_per_m));
+        // As in `clamp`, rounding noise is not steered after.
+        motion.wheels_per_m =
+            rate.turned(motion.wheels_per_m, if wanted_per_m.abs() < 1e-9 { 0.0 } else { wanted_per_m });
+        motion.twist.turn_rad_per_s = motion.twist.speed_mps * motion.wheels_per_m;
+    }
+    motion.cutting = intent.cutting && !motion.is_still();
+    if motion.is_still() {
+        return;
+    }
+    let wheels = motion.wheels();
+    let piece = if slip.is_off() { wheels } else { slip.true_motion(wheels, motion.twist.speed_mps, &mut motion.rng) };
+    let pose = piece.end_from(&motion.pose);
+    if !bodies.try_move(robot, (&motion.pose, &pose), &piece, map, tick) {
+        (motion.twist, motion.cutting, motion.is_adrift) = (Twist::default(), false, true);
+        reports.call_for_attention();
+        if !std::mem::replace(&mut motion.is_touching, true) {
+            reports.tell(Some(robot.number), pose.at, EventKind::Collided);
         }
-        let (motion, slip) = (motion.into_inner(), &robot.spec.slip);
-        motion.previous = motion.pose;
-        motion.twist = robot.spec.limits.clamp(intent.twist, motion.twist.speed_mps, intent.cutting);
-        if let Some(rate) = robot.spec.limits.steering_rate {
-            let most_per_m = 1.0 / robot.spec.limits.turn_radius_m;
-            let wanted_per_m =
-                intent.curvature_per_m.map_or(motion.wheels_per_m, |per_m| per_m.clamp(-most_per_m, most_per_m));
-            // As in `clamp`, rounding noise is not steered after.
-            motion.wheels_per_m =
-                rate.turned(motion.wheels_per_m, if wanted_per_m.abs() < 1e-9 { 0.0 } else { wanted_per_m });
-            motion.twist.turn_rad_per_s = motion.twist.speed_mps * motion.wheels_per_m;
-        }
-        motion.cutting = intent.cutting && !motion.is_still();
-        if motion.is_still() {
-            return;
-        }
-        let wheels = motion.wheels();
-        let piece =
-            if slip.is_off() { wheels } else { slip.true_motion(wheels, motion.twist.speed_mps, &mut motion.rng) };
-        let pose = piece.end_from(&motion.pose);
-        if !bodies.try_move(robot, (&motion.pose, &pose), &piece, &land.map, tick) {
-            (motion.twist, motion.cutting, motion.is_adrift) = (Twist::default(), false, true);
-            reporter.call_for_attention();
-            if !std::mem::replace(&mut motion.is_touching, true) {
-                reporter.tell(Some(robot.number), pose.at, EventKind::Collided);
-            }
-            return;
-        }
-        motion.is_touching &= motion.twist.speed_mps.abs() < INCHING_SHARE * robot.spec.limits.speed.harvest_mps;
-        motion.pose = pose;
-        motion.estimate = if slip.is_off() { pose } else { wheels.end_from(&motion.estimate) };
-        if slip.fix_every_s.is_some_and(|every_s| tick.is_multiple_of(((every_s / TICK_S).round() as u64).max(1))) {
-            motion.estimate = slip.after_fix(&motion.estimate, &pose, &mut motion.rng);
-        }
-        totals.driven_m += piece.travel_m.abs();
-    });
+        return;
+    }
+    motion.is_touching &= motion.twist.speed_mps.abs() < INCHING_SHARE * robot.spec.limits.speed.harvest_mps;
+    motion.pose = pose;
+    motion.estimate = if slip.is_off() { pose } else { wheels.end_from(&motion.estimate) };
+    if slip.fix_every_s.is_some_and(|every_s| tick.is_multiple_of(((every_s / TICK_S).round() as u64).max(1))) {
+        motion.estimate = slip.after_fix(&motion.estimate, &pose, &mut motion.rng);
+    }
+    totals.driven_m += piece.travel_m.abs();
 }

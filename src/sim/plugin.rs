@@ -9,8 +9,7 @@ use bevy::time::Time;
 
 use super::commands::tell;
 use super::events::{EventKind, RunEvent};
-use super::resources::Clock;
-use super::schedule::{self, Steps};
+use super::schedule;
 use super::script::Script;
 use super::state::State;
 use super::{RunView, Simulation};
@@ -65,7 +64,6 @@ impl Plugin for WindrowPlugin {
         app.add_message::<RunEvent>().add_message::<Action>().init_resource::<Pace>();
         if let Some(state) = self.state.lock().unwrap_or_else(PoisonError::into_inner).take() {
             state.spawn_into(app.world_mut());
-            app.world_mut().resource_mut::<Clock>().robots_are_shuffled = true;
         }
         app.add_systems(Update, (take_commands, step).chain().in_set(WindrowSystems));
     }
@@ -92,13 +90,9 @@ fn step(world: &mut World, mut ticks_owed: Local<f64>) {
     *ticks_owed += if ticks > 0.0 { ticks.min(MOST_TICKS_AN_UPDATE) } else { 0.0 };
     let due = ticks_owed.floor();
     *ticks_owed -= due;
-    if RunView::of(world).is_some() {
-        world.schedule_scope(Steps::Advance, |world, advance| {
-            for _ in 0..due as u32 {
-                if RunView::from_world(world).outcome().is_none() {
-                    schedule::tick(world, advance);
-                }
-            }
-        });
+    let Some(until_tick) = RunView::of(world).map(|run| run.tick() + due as u64) else { return };
+    let ticks_left = |run: &RunView| if run.outcome().is_none() { until_tick - run.tick() } else { 0 };
+    while let ticks @ 1.. = ticks_left(RunView::from_world(world)) {
+        schedule::tick(world, ticks);
     }
 }

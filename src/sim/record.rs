@@ -3,56 +3,44 @@
 use bevy::ecs::prelude::*;
 
 use super::Activity;
-use super::access::in_order;
-use super::components::{Homeward, Motion, Robot, Totals, Tracker};
-use super::events::{EventKind, Reporter};
+use super::components::Motion;
+use super::events::{EventKind, Reports};
 use super::resources::{Clock, seconds};
+use super::rig::Rig;
 use super::turns::due;
-use crate::fleet::{Duty, Flow, Load, Navigator, Status};
+use crate::fleet::{Duty, Flow, Status};
 use crate::vehicle::Follower;
 
-type Booked =
-    (&'static Robot, &'static Motion, &'static Follower, &'static Homeward, &'static Navigator, &'static Load);
-
-pub fn book_time(
-    mut robots: Query<(Booked, &mut Status, &mut Tracker, &mut Activity, &mut Totals)>,
-    mut clock: ResMut<Clock>,
-    mut reporter: Reporter,
-) {
+pub fn book_time(rigs: &mut [Rig], clock: &mut Clock, reports: &mut Reports) {
     let (next_s, mut has_turns) = (seconds(clock.tick + 1), false);
-    in_order(
-        &mut robots,
-        &clock,
-        |((robot, motion, follower, homeward, navigator, load), mut status, mut tracker, mut current, mut totals)| {
-            let mut tell = |kind| reporter.tell(Some(robot.number), motion.pose.at, kind);
-            if let Some(why) = status.bypass_change_detection().news.take() {
-                tell(EventKind::Decided(why));
-            }
-            if tracker.controller.has_faults() {
-                tracker
-                    .controller
-                    .take_faults()
-                    .into_iter()
-                    .for_each(|did| tell(EventKind::fault_of("controller", &did)));
-            }
-            let activity = activity(&status, motion, follower, load.flow);
-            if current.set_if_neq(activity) {
-                tell(EventKind::ActivityChanged(activity));
-            }
-            has_turns |= due(next_s, robot, &status, follower, motion, navigator).is_some();
-            totals.ticks[activity as usize] += 1;
-            if activity == Activity::Cutting {
-                totals.off_line_m2 += follower.desired.to_local(motion.pose.at).y.powi(2);
-            }
-            if let Some(by_fallback) = homeward.by_fallback.as_ref().filter(|_| follower.leg().is_some()) {
-                let (step_m, done_m) =
-                    (motion.pose.at.distance_m(motion.previous.at), follower.odometer_m - homeward.began_at_m);
-                totals.home_m += step_m;
-                totals.home_m_by_planner +=
-                    if by_fallback.iter().any(|stretch| stretch.contains(&done_m)) { 0.0 } else { step_m };
-            }
-        },
-    );
+    for Rig {
+        robot, motion, follower, homeward, navigator, load, status, tracker, activity: current, totals, ..
+    } in rigs
+    {
+        let mut tell = |kind| reports.tell(Some(robot.number), motion.pose.at, kind);
+        if let Some(why) = status.news.take() {
+            tell(EventKind::Decided(why));
+        }
+        if tracker.controller.has_faults() {
+            tracker.controller.take_faults().into_iter().for_each(|did| tell(EventKind::fault_of("controller", &did)));
+        }
+        let activity = activity(status, motion, follower, load.flow);
+        if current.set_if_neq(activity) {
+            tell(EventKind::ActivityChanged(activity));
+        }
+        has_turns |= due(next_s, robot, status, follower, motion, navigator).is_some();
+        totals.ticks[activity as usize] += 1;
+        if activity == Activity::Cutting {
+            totals.off_line_m2 += follower.desired.to_local(motion.pose.at).y.powi(2);
+        }
+        if let Some(by_fallback) = homeward.by_fallback.as_ref().filter(|_| follower.leg().is_some()) {
+            let (step_m, done_m) =
+                (motion.pose.at.distance_m(motion.previous.at), follower.odometer_m - homeward.began_at_m);
+            totals.home_m += step_m;
+            totals.home_m_by_planner +=
+                if by_fallback.iter().any(|stretch| stretch.contains(&done_m)) { 0.0 } else { step_m };
+        }
+    }
     (clock.tick, clock.has_turns) = (clock.tick + 1, has_turns);
 }
 

@@ -5,7 +5,7 @@ use bevy::prelude::{Deref, DerefMut};
 
 use super::Outcome;
 use crate::field::{CoverageGrid, CropArea};
-use crate::geometry::Point;
+use crate::geometry::{Obstacle, Point};
 use crate::vehicle::TICK_S;
 
 /// Makes a resource of a type from the layers above, which know nothing of Bevy.
@@ -19,6 +19,23 @@ pub struct Roster {
     pub chargers: Vec<Entity>,
 }
 
+/// The robot that the systems of every schedule but the tick act for.
+#[derive(Resource, Clone, Copy, Debug)]
+pub struct Turn {
+    pub robot: usize,
+    pub entity: Entity,
+}
+
+#[derive(Resource, Clone, Default)]
+pub struct Mishaps {
+    /// Whether a robot has stranded, collided or is adrift, so that the next tick must look to it.
+    pub need_attention: bool,
+    /// Obstacles that wait for a robot to leave their place.
+    pub held_back: Vec<Obstacle>,
+    /// The robots that are on the map as obstacles.
+    pub wrecks: Vec<usize>,
+}
+
 /// What every system may want to know of the tick.
 #[derive(Resource, Clone, Copy)]
 pub struct Clock {
@@ -26,13 +43,11 @@ pub struct Clock {
     pub tick: u64,
     /// Whether any robot is due for a turn in the next tick.
     pub has_turns: bool,
-    /// Whether queries may meet the robots in another order than the scene's, as they can in a user's app.
-    pub robots_are_shuffled: bool,
 }
 
 impl Default for Clock {
     fn default() -> Self {
-        Self { tick: 0, has_turns: true, robots_are_shuffled: false }
+        Self { tick: 0, has_turns: true }
     }
 }
 

@@ -4,8 +4,7 @@ use bevy::ecs::prelude::*;
 
 use super::access::{Brakes, Executing, Own, Perception, Planning};
 use super::decision::Decision;
-use super::resources::Shared;
-use super::turns::Turn;
+use super::resources::{Shared, Turn};
 use crate::fleet::executive::Event;
 use crate::fleet::guard::is_too_low;
 use crate::fleet::{Bays, Navigator, Status};

@@ -4,22 +4,19 @@ use bevy::ecs::prelude::*;
 
 use super::components::{Charge, Charger, Motion, Robot, Totals, Tracker};
 use super::resources::{Shared, Yield};
-use super::schedule::Steps;
 use super::script::{Script, Variation};
 use super::sowing::sow_on;
+use super::specs::{context_for, spec_of};
 use super::state::{Resources, RobotParts, State};
-use super::turns::begin_turn;
+use super::steps::{Steps, begin_turn};
 use crate::field::{CoverageGrid, CropArea};
 use crate::fleet::haulage::CartState;
 use crate::fleet::service::ServiceState;
-use crate::fleet::{
-    Bay, Bays, Clearance, Crew, Land, Navigator, PlanningContext, Replaceable, Spec, Traffic, allocation,
-};
+use crate::fleet::{Bay, Bays, Crew, Land, Navigator, Replaceable, Station, Traffic, allocation};
 use crate::geometry::Map;
-use crate::planning::{SteeringKind, VehicleModel};
 use crate::random::{Purpose, random_stream};
 use crate::scene::Scene;
-use crate::vehicle::{Follower, Limits};
+use crate::vehicle::Follower;
 
 pub fn build_world(scene: &Scene, seed: u64) -> World {
     let mut world = World::new();
@@ -39,10 +36,17 @@ fn first_state(scene: &Scene, seed: u64) -> State {
         grid.sow(&plot, area, land.crop.main_block(number).map_or(0.0, |block| block.angle_rad));
     }
     let bays: Vec<Bay> = (scene.chargers.iter().enumerate())
-        .map(|(number, charger)| Bay::new(scene.charger_name(number), charger.at, charger.heading_deg, charger.power_w))
+        .map(|(number, charger)| {
+            Bay::new(
+                scene.charger_name(number),
+                charger.at,
+                charger.heading_deg,
+                Station::Charger { power_w: charger.power_w },
+            )
+        })
         .chain(
             (scene.depots.iter().enumerate())
-                .map(|(number, depot)| Bay::new(scene.depot_name(number), depot.at, depot.heading_deg, 0.0)),
+                .map(|(number, depot)| Bay::new(scene.depot_name(number), depot.at, depot.heading_deg, Station::Depot)),
         )
         .collect();
     let mut contexts = Vec::new();
@@ -90,7 +94,7 @@ fn robot_parts(scene: &Scene, seed: u64, number: usize) -> RobotParts {
     let (spec, pose, variation) =
         (spec_of(scene, number), scene.robots[number].start(), Variation::new(scene, seed, number));
     let (capacity_wh, level_wh) = (spec.battery.capacity_wh, variation.charge * spec.battery.capacity_wh);
-    let (status, orders, assignment, mission, homeward, intent, stroke, activity, load) = Default::default();
+    let (status, orders, assignment, mission, homeward, stroke, activity, load) = Default::default();
     RobotParts {
         status,
         orders,
@@ -100,7 +104,6 @@ fn robot_parts(scene: &Scene, seed: u64, number: usize) -> RobotParts {
         follower: Follower::at_rest(pose),
         homeward,
         tracker: Tracker::new(&spec.tracker),
-        intent,
         motion: Motion::at_rest(pose, random_stream(seed, number, Purpose::Slip)),
         stroke,
         charge: Charge { level_wh, capacity_wh, consumption: variation.consumption, dock: None },
@@ -117,43 +120,4 @@ pub fn land_of(scene: &Scene) -> (Land, Vec<CropArea>) {
     let (areas, crop) = sow_on(scene, &map);
     let yields_kg_per_m2 = scene.fields().iter().map(|field| field.yield_kg_per_m2).collect();
     (Land { yields_kg_per_m2, ..Land::new(map, crop) }, areas)
-}
-
-pub fn spec_of(scene: &Scene, number: usize) -> Spec {
-    let (robot, chargers) = (&scene.robots[number], scene.chargers.len());
-    let limits = Limits::new(&robot.drive, &robot.speed);
-    Spec {
-        name: scene.robot_name(number),
-        model: robot.model(),
-        limits,
-        battery: robot.battery,
-        hopper: robot.hopper,
-        cart: scene.carts().map(|cart| cart.model()).max_by(|a, b| a.body.width_m.total_cmp(&b.body.width_m)),
-        // The worst that the spread allows, until it has driven.
-        consumption: 1.0 + scene.spread.energy_use,
-        policy: robot.policy,
-        task: robot.task.clone(),
-        tracker: robot.tracker.held_to(&limits),
-        slip: robot.slip,
-        rivals_a_bay: (chargers > 0).then(|| (scene.robots.len() - 1) as f64 / chargers as f64),
-    }
-}
-
-/// The context for a robot's model: one that exists, or a new one in the place of one that is not `in_use`.
-pub fn context_for(
-    contexts: &mut Vec<PlanningContext>,
-    land: &Land,
-    bays: &[Bay],
-    scene: &Scene,
-    (model, steering): (VehicleModel, SteeringKind),
-    in_use: &[usize],
-) -> usize {
-    if let Some(known) = contexts.iter().position(|context| context.model == model && context.steering == steering) {
-        return known;
-    }
-    let clearance = Clearance::for_fleet(scene.robots.iter().map(|robot| robot.model()));
-    let context = PlanningContext::new(land, bays, model, steering, clearance);
-    let place = (0..contexts.len()).find(|place| !in_use.contains(place)).unwrap_or(contexts.len());
-    contexts.splice(place..(place + 1).min(contexts.len()), [context]);
-    place
 }

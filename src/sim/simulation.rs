@@ -7,7 +7,7 @@ use bevy::ecs::prelude::*;
 use super::components::Tracker;
 use super::events::RunEvent;
 use super::resources::{Roster, Shared};
-use super::schedule::{self, Steps};
+use super::schedule;
 use super::script::Script;
 use super::state::State;
 use super::{Outcome, RunView, setup};
@@ -24,25 +24,28 @@ use crate::vehicle::Controller;
 /// It dereferences to a [`RunView`], through which it is observed. A clone goes on exactly as the original does.
 pub struct Simulation {
     pub(super) world: World,
-    /// Kept out of the world, which saves looking it up in every tick.
-    advance: Schedule,
 }
 
 impl Simulation {
     /// Validates the scene and sets it up at time zero.
     pub fn new(scene: &Scene, seed: u64) -> Result<Self, SceneError> {
         scene.validate()?;
-        Ok(Self::in_world(setup::build_world(scene, seed)))
+        Ok(Self { world: setup::build_world(scene, seed) })
     }
 
     /// Advances by one tick of 0.05 s. Does nothing once the run has ended.
     pub fn step(&mut self) {
+        self.step_up_to(1);
+    }
+
+    /// The same for at least one tick and at most `most_ticks`. It stops after any tick with an event.
+    pub(crate) fn step_up_to(&mut self, most_ticks: u64) {
         let mut events = self.world.resource_mut::<Messages<RunEvent>>();
         if !events.is_empty() {
             events.clear();
         }
         if self.outcome().is_none() {
-            schedule::tick(&mut self.world, &mut self.advance);
+            schedule::tick(&mut self.world, most_ticks);
         }
     }
 
@@ -51,7 +54,7 @@ impl Simulation {
         loop {
             match self.outcome() {
                 Some(outcome) => return outcome,
-                None => self.step(),
+                None => self.step_up_to(u64::MAX),
             }
         }
     }
@@ -105,13 +108,7 @@ impl Simulation {
     pub(super) fn from_state(state: State) -> Self {
         let mut world = World::new();
         state.spawn_into(&mut world);
-        Self::in_world(world)
-    }
-
-    fn in_world(mut world: World) -> Self {
-        let advance =
-            world.resource_mut::<Schedules>().remove(Steps::Advance).expect("a world is spawned with its schedules");
-        Self { world, advance }
+        Self { world }
     }
 
     pub(super) fn part_of<C: Component<Mutability = bevy::ecs::component::Mutable>>(

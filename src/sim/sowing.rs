@@ -1,6 +1,6 @@
 //! The crop of a scene, in passes that suit its fleet.
 
-use super::setup::spec_of;
+use super::specs::spec_of;
 use crate::coverage::{self, FieldJob, Job};
 use crate::field::{Crop, CropArea, DrivingCosts, Plot, Trips, best_row_angle_rad};
 use crate::fleet::{Spec, Task};

@@ -4,15 +4,13 @@ use bevy::ecs::prelude::*;
 
 use super::Activity;
 use super::access::ON_THE_ROSTER;
-use super::components::{Charge, Charger, Homeward, Intent, Motion, Robot, Totals, Tracker};
+use super::components::{Charge, Charger, Homeward, Motion, Robot, Totals, Tracker};
 use super::decision::Decision;
 use super::events::{Log, RunEvent};
-use super::mishaps::Mishaps;
 use super::motion::Bodies;
-use super::resources::{Clock, Job, Roster, Shared, Yield};
+use super::resources::{Clock, Job, Mishaps, Roster, Shared, Turn, Yield};
 use super::schedule::schedules;
 use super::script::Script;
-use super::turns::Turn;
 use crate::field::Stroke;
 use crate::fleet::allocation::{Allocator, Assignment};
 use crate::fleet::haulage::CartState;
@@ -63,7 +61,6 @@ state! {
         follower: Follower,
         homeward: Homeward,
         tracker: Tracker,
-        intent: Intent,
         motion: Motion,
         stroke: Stroke,
         charge: Charge,
@@ -111,7 +108,6 @@ impl State {
 
     /// Makes `world` ready for the run's next tick.
     pub fn spawn_into(self, world: &mut World) {
-        let has_hoppers = self.robots.iter().any(|robot| robot.0.robot.spec.hopper.is_some());
         let robots = self.robots.into_iter().map(|robot| world.spawn(robot).id()).collect();
         let chargers = self.chargers.into_iter().map(|charger| world.spawn(charger).id()).collect();
         world.insert_resource(Roster { robots, chargers });
@@ -119,7 +115,7 @@ impl State {
         world.insert_resource(Turn { robot: 0, entity: Entity::PLACEHOLDER });
         world.init_resource::<Decision>();
         world.init_resource::<Messages<RunEvent>>();
-        schedules(has_hoppers).into_iter().for_each(|schedule| world.add_schedule(schedule));
+        schedules().into_iter().for_each(|schedule| world.add_schedule(schedule));
     }
 }
 

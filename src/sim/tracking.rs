@@ -1,49 +1,44 @@
 //! Turns the reference, or a person's keys, into a speed and a turn rate.
 
-use bevy::ecs::prelude::*;
-
-use super::components::{Intent, Motion, Robot, Tracker};
+use super::components::{Motion, Tracker};
+use super::rig::{Intent, Rig};
 use crate::fleet::guard::stays_in_envelope;
-use crate::fleet::{Duty, Load, Replaceable, Spec, Status, Task};
-use crate::vehicle::{Backstepping, Controller, Follower, Limits, Reference, SPIN_RAD_PER_S, TrackerSettings, Twist};
+use crate::fleet::{Duty, Replaceable, Spec, Task};
+use crate::vehicle::{Backstepping, Controller, Limits, Reference, SPIN_RAD_PER_S, TrackerSettings, Twist};
 
 /// A plug-in that is overruled tick after tick counts as one fault in this many.
 const TICKS_A_FAULT: u32 = 200;
 
-pub fn track(mut robots: Query<(&Robot, &Status, &Motion, &Load, &mut Follower, &mut Tracker, &mut Intent)>) {
-    robots.iter_mut().for_each(|(robot, status, motion, load, mut follower, mut tracker, mut intent)| {
-        let (spec, speed_mps) = (&robot.spec, motion.twist.speed_mps);
-        if let Duty::Manual { throttle, steer, cutter } = status.duty() {
-            let has_room = spec.task != Task::Haul && spec.hopper.is_none_or(|hopper| load.kg < hopper.capacity_kg);
-            *intent = by_hand(&spec.limits, speed_mps, throttle, steer, cutter && has_room);
-            return;
-        }
-        let cleared_m = follower.cleared_m - follower.progress_m();
-        let standing_per_m = spec.limits.steering_rate.and_then(|_| follower.curvature_per_m());
-        let Some((reference, cutting)) = follower.advance(&motion.estimate, speed_mps, motion.wheels_per_m) else {
-            *intent = Intent::default();
-            return;
-        };
-        let is_plug_in = tracker.controller.is_plug_in();
-        let twist =
-            tracker.controller.call(|| spec.tracker.controller(), |own| own.command(&reference, motion.estimate));
-        *intent = Intent { twist, cutting, curvature_per_m: standing_per_m };
-        if is_plug_in {
-            let room_m = tracker.room_m.min(cleared_m).min(reference.next_stop_in_m());
-            tracker.quiet_ticks = tracker.quiet_ticks.saturating_sub(1);
-            if let Some(safe) = overrule(spec, &reference, motion, &intent, room_m) {
-                intent.twist = safe;
-                if tracker.quiet_ticks == 0 {
-                    tracker.quiet_ticks = TICKS_A_FAULT;
-                    tracker.controller.note_fault("would have left the path, so backstepping steered".to_owned());
-                }
+pub fn track(Rig { robot, status, motion, load, follower, tracker, .. }: &mut Rig) -> Intent {
+    let (spec, speed_mps) = (&robot.spec, motion.twist.speed_mps);
+    if let Duty::Manual { throttle, steer, cutter } = status.duty() {
+        let has_room = spec.task != Task::Haul && spec.hopper.is_none_or(|hopper| load.kg < hopper.capacity_kg);
+        return by_hand(&spec.limits, speed_mps, throttle, steer, cutter && has_room);
+    }
+    let cleared_m = follower.cleared_m - follower.progress_m();
+    let standing_per_m = spec.limits.steering_rate.and_then(|_| follower.curvature_per_m());
+    let Some((reference, cutting)) = follower.advance(&motion.estimate, speed_mps, motion.wheels_per_m) else {
+        return Intent::default();
+    };
+    let is_plug_in = tracker.controller.is_plug_in();
+    let twist = tracker.controller.call(|| spec.tracker.controller(), |own| own.command(&reference, motion.estimate));
+    let mut intent = Intent { twist, cutting, curvature_per_m: standing_per_m };
+    if is_plug_in {
+        let room_m = tracker.room_m.min(cleared_m).min(reference.next_stop_in_m());
+        tracker.quiet_ticks = tracker.quiet_ticks.saturating_sub(1);
+        if let Some(safe) = overrule(spec, &reference, motion, &intent, room_m) {
+            intent.twist = safe;
+            if tracker.quiet_ticks == 0 {
+                tracker.quiet_ticks = TICKS_A_FAULT;
+                tracker.controller.note_fault("would have left the path, so backstepping steered".to_owned());
             }
         }
-        if standing_per_m.is_some() && reference.twist.speed_mps != 0.0 {
-            let moving_mps = reference.twist.speed_mps.abs().max(intent.twist.speed_mps.abs());
-            intent.curvature_per_m = Some(intent.twist.turn_rad_per_s / moving_mps.copysign(reference.twist.speed_mps));
-        }
-    });
+    }
+    if standing_per_m.is_some() && reference.twist.speed_mps != 0.0 {
+        let moving_mps = reference.twist.speed_mps.abs().max(intent.twist.speed_mps.abs());
+        intent.curvature_per_m = Some(intent.twist.turn_rad_per_s / moving_mps.copysign(reference.twist.speed_mps));
+    }
+    intent
 }
 
 /// The command of backstepping with its default gains, if the guard does not allow the plug-in's.

@@ -2,21 +2,13 @@
 
 use bevy::ecs::prelude::*;
 
-use super::access::in_order;
 use super::components::{Motion, Robot};
 use super::decision::{self, Decision};
 use super::resources::{Clock, Roster, Shared};
-use super::schedule::Steps;
+use super::steps::{Steps, begin_turn, once};
 use super::{edits, mishaps};
 use crate::fleet::{Crew, Duty, Navigator, Status};
 use crate::vehicle::Follower;
-
-/// The robot that the systems of every schedule but the tick act for.
-#[derive(Resource, Clone, Copy, Debug)]
-pub struct Turn {
-    pub robot: usize,
-    pub entity: Entity,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Due {
@@ -47,15 +39,14 @@ pub fn due(
 
 /// Each with its robot, whether that awaits a refit, and its duty.
 fn turns_due(
-    clock: Res<Clock>,
-    mut robots: Query<(&Robot, &Status, &Follower, &Motion, &Navigator)>,
+    (clock, roster): (Res<Clock>, Res<Roster>),
+    robots: Query<(&Robot, &Status, &Follower, &Motion, &Navigator)>,
 ) -> Vec<(usize, Due, bool, Duty)> {
-    let mut turns = Vec::new();
-    in_order(&mut robots, &clock, |(robot, status, follower, motion, navigator)| {
-        let due = due(clock.time_s(), robot, status, follower, motion, navigator);
-        turns.extend(due.map(|due| (robot.number, due, robot.awaits_refit, status.duty())));
+    let turns = robots.iter_many(&roster.robots).filter_map(|(robot, status, follower, motion, navigator)| {
+        let due = due(clock.time_s(), robot, status, follower, motion, navigator)?;
+        Some((robot.number, due, robot.awaits_refit, status.duty()))
     });
-    turns
+    turns.collect()
 }
 
 pub fn take_turns(world: &mut World) {
@@ -89,38 +80,4 @@ fn decide(world: &mut World, is_rolling: bool) {
     while world.resource::<Decision>().objective.is_some() {
         world.run_schedule(Steps::Attempt);
     }
-}
-
-pub fn begin_turn(world: &mut World, robot: usize) {
-    let entity = world.resource::<Roster>().robots[robot];
-    *world.resource_mut::<Turn>() = Turn { robot, entity };
-    *world.resource_mut::<Decision>() = Decision::default();
-}
-
-/// Has one robot think again, after the world or its own parameters have changed.
-pub fn reconsider(world: &mut World, robot: usize) {
-    begin_turn(world, robot);
-    let duty = world.get::<Status>(world.resource::<Turn>().entity).map(Status::duty);
-    if duty.is_some_and(|duty| duty.is_automatic() || duty == Duty::Parked) {
-        world.run_schedule(Steps::Reconsider);
-    }
-    world.run_schedule(Steps::Report);
-}
-
-/// Has every robot think again, and the allocator start afresh.
-pub fn reconsider_all(world: &mut World) {
-    (0..world.resource::<Roster>().robots.len()).for_each(|robot| reconsider(world, robot));
-    world.resource_mut::<Shared<Crew>>().has_changed = true;
-}
-
-/// Runs a system that is needed too seldom to stand in a schedule.
-pub fn once<I: SystemInput + 'static, O: 'static, M>(
-    world: &mut World,
-    system: impl IntoSystem<I, O, M> + 'static,
-    input: I::Inner<'_>,
-) -> O {
-    let Ok(output) = world.run_system_cached_with(system, input) else {
-        unreachable!("a run keeps the resources that it was set up with")
-    };
-    output
 }

@@ -64,7 +64,7 @@ fn with(scene: &Scene, changes: &[&str]) -> Scene {
 }
 
 fn run(scene: &Scene) -> Summary {
-    finished_run(scene, 1, |_| true).unwrap().summary()
+    finished_run(scene, 1, u64::MAX, |_| true).unwrap().summary()
 }
 
 /// Each of `changes` must alter the run exactly if the scene is said to read it.

@@ -96,7 +96,7 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 
     let mut simulation = Simulation::new(&scene, seed)?;
     let mut recorder = RouteRecorder::default();
-    step_to_the_end(&mut simulation, None, |simulation| recorder.record(&simulation.robot(robot)))
+    step_to_the_end(&mut simulation, None, Some(|simulation: &Simulation| recorder.record(&simulation.robot(robot))))
         .map_err(Failure::new)?;
     let export = Export { args, scene: &scene, origin, robot, routes: recorder.finish() };
     let written = match destination {

@@ -2,39 +2,10 @@
 //! many ways of sharing the rows.
 
 use crate::field::Crop;
-use crate::fleet::Spec;
-use crate::fleet::cost::{Cost, CostModel, link_m};
-use crate::fleet::crew::Member;
-use crate::fleet::tuning::{LEAST_GAIN_SHARE, LONG_ROW_SHARE, MOST_VISITS_PLACED, USUAL_FILL_SHARE};
+use crate::fleet::cost::{Cost, link_m};
+use crate::fleet::tuning::{LEAST_GAIN_SHARE, MOST_VISITS_PLACED};
+use crate::fleet::{Member, Rates};
 use crate::geometry::Point;
-
-/// Enough of a robot to guess how long some rows would take it.
-#[derive(Clone, Copy, Debug)]
-pub struct Rates {
-    costs: CostModel,
-    /// Within this distance of a charger, it is as good as docked.
-    docked_m: f64,
-    charging_w: f64,
-    /// The charge above the floor with which it leaves a charger.
-    fill_wh: f64,
-}
-
-impl Rates {
-    pub fn new(spec: &Spec, power_w: f64, floor_wh: f64) -> Self {
-        let capacity_wh = spec.battery.capacity_wh;
-        Self {
-            costs: spec.costs(),
-            docked_m: spec.model.turn_m(),
-            charging_w: (power_w - spec.battery.idle_w).max(1e-3),
-            fill_wh: (USUAL_FILL_SHARE * capacity_wh - floor_wh).max(LEAST_GAIN_SHARE * capacity_wh),
-        }
-    }
-
-    /// Whether a row of this length cannot be cut on one charge.
-    pub fn must_leave_a_row_of(&self, length_m: f64) -> bool {
-        self.costs.row(length_m, 0.0).energy_wh > LONG_ROW_SHARE * self.fill_wh
-    }
-}
 
 /// A row's low and high end, each with its distance from the nearest charger.
 pub type RowEnds = [(Point, f64); 2];

@@ -1,116 +1,14 @@
 //! The allocation step: which rows a robot cuts next.
 
+mod allocator;
 mod balanced;
 mod forecast;
 mod opening;
 
-use dyn_clone::DynClone;
-
+pub use self::allocator::{Allocator, Workload};
 use self::balanced::Balanced;
-pub use self::forecast::Rates;
-use super::crew::Member;
 use super::legs::{Entry, entry_underfoot};
-use super::tuning::RETRY_AFTER_SHARE;
-use super::{Crew, Ego, Land, PlanningContext, Replaceable};
-use crate::geometry::Point;
-
-/// Decides who cuts which row. One allocator serves the whole fleet, under every policy.
-///
-/// An allocator derives `Clone`, so that a simulation can be cloned with it.
-pub trait Allocator: DynClone + Send + Sync {
-    /// The rows that `robot` is to cut, in order. Asked before each leg, and now and then while it charges or stands by.
-    ///
-    /// The robot takes whichever of the first few has the quickest turn, and its policy plans for the whole list.
-    /// Every row must be [open to it](Workload::is_open_to). With an empty list, it stands by.
-    fn assign(&mut self, robot: usize, work: &Workload) -> Vec<usize>;
-
-    /// Called before the first leg, and after each event or command that changes the fleet or the ground.
-    fn reconsider(&mut self, _work: &Workload) {}
-}
-
-dyn_clone::clone_trait_object!(Allocator);
-
-/// The rows and the robots, as an [`Allocator`] sees them. Both count from 0.
-pub struct Workload<'a> {
-    land: &'a Land,
-    crew: &'a Crew,
-    /// Roughly how far a charger is from each row's low and high end.
-    row_ends_home_m: &'a [[f64; 2]],
-    now_s: f64,
-    /// The rows that are being cut, each with its robot, in order.
-    taken: Vec<(usize, usize)>,
-    /// How many robots have work.
-    at_work: usize,
-}
-
-impl<'a> Workload<'a> {
-    pub(crate) fn new(land: &'a Land, crew: &'a Crew, row_ends_home_m: &'a [[f64; 2]], now_s: f64) -> Self {
-        let members = || crew.members.iter().enumerate().filter(|(_, member)| !member.is_out);
-        let mut taken: Vec<(usize, usize)> =
-            members().filter_map(|(robot, member)| Some((member.row?, robot))).collect();
-        taken.sort_unstable();
-        let at_work = members().filter(|(_, member)| member.idle_at_cut_m.is_none()).count();
-        Self { land, crew, row_ends_home_m, now_s, taken, at_work }
-    }
-
-    /// The simulated time.
-    pub fn time_s(&self) -> f64 {
-        self.now_s
-    }
-
-    /// How many rows there are, laps and cuts into corners among them. Rows side by side have numbers near each other.
-    pub fn rows(&self) -> usize {
-        self.land.crop.passes().len()
-    }
-
-    /// The two ends of what is left of a row. None if it is finished, or there is no such row.
-    pub fn row_ends(&self, row: usize) -> Option<[Point; 2]> {
-        self.land.crop.passes().get(row).filter(|row| !row.left.is_empty()).map(|_| self.land.crop.ends_of(row))
-    }
-
-    /// The robots that can take rows now, each with the place where its leg ends.
-    pub fn harvesters(&self) -> impl Iterator<Item = (usize, Point)> + '_ {
-        let members = self.crew.members.iter().enumerate();
-        members.filter(|(_, member)| member.rates.is_some()).map(|(robot, member)| (robot, member.at))
-    }
-
-    /// Whether the row is unfinished, the ground at its ends is cut, no other robot is cutting it, and this one has not
-    /// lately failed to get there.
-    pub fn is_open_to(&self, robot: usize, row: usize) -> bool {
-        let is_left = self.land.crop.passes().get(row).is_some_and(|row| !row.left.is_empty());
-        let cutter = self.taken.binary_search_by_key(&row, |taken| taken.0).map(|place| self.taken[place].1);
-        is_left
-            && cutter.ok().is_none_or(|cutter| cutter == robot)
-            && self.would_try(robot, row)
-            && self.awaited_by(robot, row).next().is_none()
-    }
-
-    /// The passes that have to clear the way for a row. The last robot at work does not wait for one that it cannot cut,
-    /// and none waits for one that all have failed at.
-    fn awaited_by(&self, robot: usize, row: usize) -> impl Iterator<Item = usize> {
-        let may_be_cut = move |&other: &usize| {
-            (!self.is_last(robot) || self.would_try(robot, other)) && !self.has_defeated_all(other)
-        };
-        self.land.crop.awaited_by(row).filter(may_be_cut)
-    }
-
-    fn has_defeated_all(&self, pass: usize) -> bool {
-        let has_failed = |member: &Member| member.refused_at_cut_m.get(pass).is_some_and(|cut_m| cut_m.is_finite());
-        self.crew.members.iter().filter(|member| member.rates.is_some()).all(has_failed)
-            && self.taken.binary_search_by_key(&pass, |taken| taken.0).is_err()
-    }
-
-    fn is_last(&self, robot: usize) -> bool {
-        self.at_work <= usize::from(self.crew.members.get(robot).is_some_and(|member| member.idle_at_cut_m.is_none()))
-    }
-
-    /// Cutting opens new ways, so a row that was out of reach is tried again later. The last robot at work tries at once.
-    fn would_try(&self, robot: usize, row: usize) -> bool {
-        let Some(member) = self.crew.members.get(robot) else { return false };
-        let retry_after_m = if self.is_last(robot) { 0.0 } else { RETRY_AFTER_SHARE * self.land.crop.whole_m() };
-        member.refused_at_cut_m.get(row).is_none_or(|refused_m| self.land.crop.cut_m() > refused_m + retry_after_m)
-    }
-}
+use super::{Ego, PlanningContext, Replaceable};
 
 /// A robot's work, as the allocation step last left it.
 #[derive(Clone, Debug, Default)]

@@ -22,7 +22,7 @@ pub fn take_target(wanted_wh: f64, view: &View) -> Reaction {
     let Duty::Charging { charger, .. } = view.duty() else { return Reaction::rest() };
     let (ego, chargers, bay) = (view.ego, view.chargers(), &view.bays[charger]);
     let target_wh = wanted_wh.max(chargers.enough_to_wait_wh()).min(chargers.fullest_wh(charger));
-    let to_s = ego.now_s + ego.spec.battery.charge_time_s(bay.power_w, ego.level_wh, target_wh);
+    let to_s = ego.now_s + ego.spec.battery.charge_time_s(bay.power_w(), ego.level_wh, target_wh);
     let percent = 100.0 * target_wh / ego.spec.battery.capacity_wh;
     charge_to(charger, target_wh, view).into_duty(Duty::Charging { charger, target_wh: Some(target_wh) }).after([
         Effect::Announce(format!("Charging at {} to {percent:.0}%", bay.name)),
@@ -36,7 +36,7 @@ fn charge_to(charger: usize, target_wh: f64, view: &View) -> Reaction {
     if ego.level_wh >= target_wh || view.must_give_up_bay(charger, target_wh) {
         return Reaction::asking(Request::NextStep).with([end_booking(charger, view)]);
     }
-    let left_s = ego.spec.battery.charge_time_s(view.bays[charger].power_w, ego.level_wh, target_wh);
+    let left_s = ego.spec.battery.charge_time_s(view.bays[charger].power_w(), ego.level_wh, target_wh);
     Reaction::rest().with([Effect::WakeAt(ego.now_s + left_s.min(GLANCE_S))])
 }
 

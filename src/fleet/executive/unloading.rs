@@ -2,9 +2,9 @@
 
 use super::idle::wait_for_room;
 use super::reaction::{Effect, Reaction, Request};
-use crate::fleet::legs::{Failure, has_room_for_cart};
+use crate::fleet::legs::Failure;
 use crate::fleet::tuning::{DRIVES_ON_SHARE, GLANCE_S, SHORTEST_LANE_TURNS};
-use crate::fleet::{Cause, Duty, Flow, Note, Objective, Recall, Refusal, Tank, View};
+use crate::fleet::{Cause, Duty, Flow, Note, Objective, Recall, Refusal, View};
 
 /// The robot keeps the bay until it leaves on its next leg. From here a charger may be near, so the policy plans again.
 pub fn unload(depot: usize, view: &View) -> Reaction {
@@ -24,7 +24,7 @@ pub fn unload(depot: usize, view: &View) -> Reaction {
 }
 
 pub fn stop_for_cart(until_s: f64, view: &View) -> Reaction {
-    if !has_room_for_cart(&view.ego, &view.ego.pose()) || view.is_in_a_bay() {
+    if !view.ego.has_room_for_cart(&view.ego.pose()) || view.is_in_a_bay() {
         return Reaction::leg(Objective::ClearSpout { until_s });
     }
     Reaction::rest().into_duty(Duty::AwaitingCart { until_s, is_pouring: false }).with([
@@ -57,10 +57,10 @@ fn has_poured_enough(view: &View) -> bool {
     let ego = view.ego;
     let can_drive_on = view.assignment.underfoot.is_some()
         && view.fill() <= DRIVES_ON_SHARE
-        && has_room_for_cart(&ego, &ego.pose().ahead(SHORTEST_LANE_TURNS * ego.turn_m()));
+        && ego.has_room_for_cart(&ego.pose().ahead(SHORTEST_LANE_TURNS * ego.turn_m()));
     let next = view.assignment.rows.first().map(|&row| &ego.land.crop.passes()[row]);
     let lap = next.filter(|pass| pass.opens && pass.left != pass.whole);
-    let can_finish_lap = lap.zip(Tank::of(&ego)).is_some_and(|(lap, tank)| {
+    let can_finish_lap = lap.zip(ego.tank()).is_some_and(|(lap, tank)| {
         lap.left.length_m() < tank.reach_m(lap, tank.room_kg() - (1.0 - DRIVES_ON_SHARE) * tank.hopper.capacity_kg)
     });
     can_drive_on || can_finish_lap

@@ -79,7 +79,7 @@ pub fn book(number: usize, leg: Option<Departure>, view: &View) -> Vec<Effect> {
         let planned_s = view.bays.first_booking(ego.robot).map(|booking| booking.to_s - booking.from_s);
         (
             format!("Going to {}: {}", bay.name, view.orders.recall().map_or("", |recall| &recall.reason)),
-            planned_s.unwrap_or_else(|| ego.spec.battery.charge_time_s(bay.power_w, arrival_wh, target_wh)),
+            planned_s.unwrap_or_else(|| ego.spec.battery.charge_time_s(bay.power_w(), arrival_wh, target_wh)),
         )
     };
     let booking = Booking { robot: ego.robot, from_s, to_s: from_s + stay_s };

@@ -5,41 +5,17 @@
 //! rest. So the robot that chose its place last can always leave first, then the one before it, and so on:
 //! resting robots cannot lock each other in.
 
+mod floor;
 mod plug_ins;
+mod refusal;
 
+pub use self::floor::{covers_trip, floor_wh, home_budget_wh, is_too_low};
 pub use self::plug_ins::{check_way, stays_in_envelope};
+pub use self::refusal::Refusal;
 use super::legs::Proposal;
 use super::traffic::Slot;
-use super::tuning::{
-    CHANGEOVER_S, DETOUR_FACTOR, HOME_FACTOR_AFTER_MOVE, LAST_SHARE_OF_FLOOR, RESERVE_SHARE_AFTER_MOVE, TO_A_SPOT_TURNS,
-};
-use super::{Ego, Home, LegKind, Spec};
-use crate::geometry::Path;
-
-/// Why a robot cannot drive a leg now.
-#[derive(Clone, Debug)]
-pub enum Refusal {
-    /// Resting robots are in the way of this path.
-    InTheWay(Path),
-    /// It takes this much energy, and less is spare.
-    TooCostly { needed_wh: f64, spare_wh: f64 },
-    /// The tank has no room for it.
-    TooFull,
-    /// A cart is where it should be, and its harvester is not yet.
-    TooEarly,
-    /// There is no way there, or none from there to a charger.
-    NoWay,
-}
-
-impl Refusal {
-    /// Of two refusals, the one that waiting or charging is more likely to cure.
-    pub fn or_more_hopeful(self, other: Self) -> Self {
-        match (&self, &other) {
-            (Self::InTheWay(_), _) | (_, Self::NoWay) => self,
-            _ => other,
-        }
-    }
-}
+use super::tuning::{CHANGEOVER_S, HOME_FACTOR_AFTER_MOVE, RESERVE_SHARE_AFTER_MOVE};
+use super::{Ego, Home, LegKind};
 
 /// A leg that the guard has accepted, with its place in traffic and its cost, waits included.
 pub struct Accepted {
@@ -85,31 +61,4 @@ fn kept_after_move_wh(ego: &Ego, home_wh: Option<f64>, home_now_wh: Option<f64>)
         (None, None) => 0.0,
     };
     Some(for_home_wh + ego.spec.battery.idle_wh(CHANGEOVER_S))
-}
-
-/// The charge under which a robot whose way home costs `home_wh` must be on that way.
-///
-/// The wait is short whatever the queue, because a robot that runs low takes the bay from one that has enough.
-pub fn floor_wh(spec: &Spec, home_wh: f64) -> f64 {
-    let Some(rivals) = spec.rivals_a_bay else { return spec.reserve_wh() };
-    let to_a_spot_m = if rivals > 0.0 { TO_A_SPOT_TURNS * spec.model.turn_m() } else { 0.0 };
-    DETOUR_FACTOR * home_wh
-        + to_a_spot_m * spec.costs().travel_wh_per_m
-        + spec.battery.idle_wh(CHANGEOVER_S * (0.5 + rivals))
-        + spec.reserve_wh()
-}
-
-/// The most that a way home may cost for a robot with `level_wh` to be above its floor.
-pub fn home_budget_wh(spec: &Spec, level_wh: f64) -> f64 {
-    (level_wh - floor_wh(spec, 0.0)) / DETOUR_FACTOR
-}
-
-/// Whether a robot with `level_wh` has eaten so far into its floor that it must drop all else and charge.
-pub fn is_too_low(spec: &Spec, level_wh: f64, home_wh: f64) -> bool {
-    spec.policy.guard && level_wh < home_wh + LAST_SHARE_OF_FLOOR * floor_wh(spec, 0.0)
-}
-
-/// Whether the battery covers a trip into a bay, with some to spare for hold-ups.
-pub fn covers_trip(ego: &Ego, path: &Path) -> bool {
-    DETOUR_FACTOR * ego.path_wh(path) + ego.spec.battery.idle_wh(CHANGEOVER_S) < ego.level_wh
 }

@@ -1,7 +1,7 @@
 //! A robot that a person has left in standing crop takes the shortest way out, whatever that tramples.
 
-use super::{LegKind, Proposal};
-use crate::fleet::{Duty, Ego, Refusal};
+use super::Proposal;
+use crate::fleet::{Duty, Ego, LegKind, Refusal};
 use crate::geometry::{Path, Piece};
 
 /// Runs are tried in steps of half a turning radius, up to this many.

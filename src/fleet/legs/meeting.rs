@@ -1,9 +1,9 @@
 //! A cart's leg to a harvester: to where it stands, or into the lane beside its leg and along that.
 
-use super::{Brief, LegKind, Proposal};
+use super::{Brief, Proposal};
 use crate::fleet::haulage::{Convoy, Harvester, Lane};
 use crate::fleet::tuning::*;
-use crate::fleet::{Duty, Ego, Home, Refusal, Wayfinder};
+use crate::fleet::{Duty, Ego, Home, LegKind, Refusal, Wayfinder};
 use crate::geometry::{Path, Piece, Pose};
 use crate::planning::{Router, Way};
 

@@ -3,9 +3,9 @@
 //! Among other robots a leg does not end in a narrow stretch, where two could come to rest nose to nose. The leg then claims
 //! the whole stretch at once, and traffic decides who goes through first.
 
-use super::{Brief, LegKind, Proposal};
+use super::{Brief, Proposal};
 use crate::fleet::tuning::{LONGEST_SHARED_LEG_TURNS, ROUTE_HALVINGS, SHORTEST_ROUTE_LEG_TURNS};
-use crate::fleet::{Crew, Duty, Refusal, Wayfinder};
+use crate::fleet::{Crew, Duty, LegKind, Refusal, Wayfinder};
 use crate::geometry::Path;
 
 pub struct RouteSearch {

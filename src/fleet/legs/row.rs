@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::cut::{CutSearch, Entry, entries, entry_from_beside, outlasts_a_charge};
+use super::cut::{CutSearch, outlasts_a_charge};
+use super::entry::{Entry, entries, entry_from_beside};
 use super::spot::off_the_laps;
 use super::{Answer, Brief, Failure, Proposal, tank};
 use crate::field::{Pass, PassKind, Span};

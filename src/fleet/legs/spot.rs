@@ -2,12 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::{Failure, LegKind, Proposal};
+use super::{Failure, Proposal};
 use crate::field::{Course, Foreseen, Pass, PassKind};
 use crate::fleet::spots::Spot;
 use crate::fleet::tuning::{SPOT_SEARCH_TURNS, SPOTS_APART_LENGTHS, SPOTS_TRIED};
 use crate::fleet::way_home::until_near;
-use crate::fleet::{Bays, Crew, Duty, Ego, HomeTrip, PlanningContext, Wayfinder};
+use crate::fleet::{Bays, Crew, Duty, Ego, HomeTrip, LegKind, PlanningContext, Wayfinder};
 use crate::geometry::{Path, Point, Pose, Rect};
 use crate::planning::{RouteBudget, Space};
 

@@ -1,11 +1,11 @@
 //! What a tank does to a harvester's legs: how much of a pass it has room for, and where its spout is clear.
 
 use super::lap::lane_change;
-use super::{Entry, LegKind, Proposal};
+use super::{Entry, Proposal};
 use crate::field::PassKind;
 use crate::fleet::Carts;
 use crate::fleet::tuning::*;
-use crate::fleet::{Duty, Ego, Home, Refusal, Tank, Wayfinder};
+use crate::fleet::{Duty, Ego, Home, LegKind, Refusal, Tank, Wayfinder};
 use crate::geometry::{Path, Piece, Pose};
 use crate::planning::Way;
 use crate::vehicle::Spout;
@@ -16,7 +16,7 @@ const GENTLE_RAD: f64 = 0.25;
 
 /// How much of the pass to cut from this entry: infinite for all of it, and None if the tank has to be emptied first.
 pub fn room_m(ego: &Ego, entry: &Entry, carts: Carts) -> Option<f64> {
-    let (Some(tank), pass) = (Tank::of(ego), &ego.land.crop.passes()[entry.row]) else { return Some(f64::INFINITY) };
+    let (Some(tank), pass) = (ego.tank(), &ego.land.crop.passes()[entry.row]) else { return Some(f64::INFINITY) };
     let (left_m, room_m) = (pass.left.length_m(), tank.reach_m(pass, tank.room_kg()));
     if left_m <= room_m {
         return Some(f64::INFINITY);
@@ -28,7 +28,7 @@ pub fn room_m(ego: &Ego, entry: &Entry, carts: Carts) -> Option<f64> {
         // Near its end, a lap crosses the ways into the others.
         let suits = |&cut_m: &f64| {
             cut_m < left_m - CLEAR_OF_LAP_END_TURNS * ego.turn_m()
-                && (has_room_for_cart(ego, &pose_after(ego, entry, cut_m)) || is_gentle(ego, entry, cut_m))
+                && (ego.has_room_for_cart(&pose_after(ego, entry, cut_m)) || is_gentle(ego, entry, cut_m))
         };
         let is_worth_it = room_m >= BACKS_OFF_TURNS * ego.turn_m() && tank.fill() < (1.0 + DRIVES_ON_SHARE) / 2.0;
         return (is_worth_it || (ego.load.kg == 0.0 && room_m >= least_m))
@@ -68,18 +68,13 @@ pub fn spout_penalty_m(ego: &Ego, entry: &Entry) -> f64 {
         let middle = pose_after(ego, entry, pass.left.length_m() / 2.0);
         fill > SEEKS_STUBBLE_SHARE && !tank.is_spout_clear(&middle, Piece::straight(ego.turn_m()))
     };
-    Tank::of(ego).filter(is_wanted).map_or(0.0, |_| SPOUT_OVER_CROP_TURNS * ego.turn_m())
+    ego.tank().filter(is_wanted).map_or(0.0, |_| SPOUT_OVER_CROP_TURNS * ego.turn_m())
 }
 
 /// The harvester's pose when it has cut so much of the pass.
 fn pose_after(ego: &Ego, entry: &Entry, cut_m: f64) -> Pose {
     let (pass, direction) = (&ego.land.crop.passes()[entry.row], entry.direction);
     pass.course.pose_at(pass.front_m(direction) + direction * (cut_m - ego.spec.model.cuts_ahead_m()), direction)
-}
-
-/// Whether a cart can draw up beside a harvester that stands at `pose`.
-pub fn has_room_for_cart(ego: &Ego, pose: &Pose) -> bool {
-    Tank::of(ego).is_some_and(|tank| tank.is_spout_clear(pose, Piece::straight(-ego.turn_m())))
 }
 
 /// To where a cart can draw up: back into the lap beside its own, or else along the way home.
@@ -114,7 +109,7 @@ fn out_of_pocket(ego: &Ego, entry: &Entry) -> Option<Path> {
     let aside = Spout { ahead_m: 0.0, left_m: -width_m.copysign(spout.left_m) };
     POCKET_TURNS.into_iter().find_map(|turns| {
         let pocket = aside.station(&pass.course.pose_at(entry.along_m - turns * ego.turn_m(), 1.0));
-        let is_free = space.fits(&pocket) && has_room_for_cart(ego, &pocket);
+        let is_free = space.fits(&pocket) && ego.has_room_for_cart(&pocket);
         let (mut path, join_m) = is_free.then(|| lane_change(&space, &pocket, &pass.course, entry.along_m))??;
         path.extend(pass.course.path(path.end(), join_m, 1.0, entry.along_m - join_m).pieces());
         Some(path)
@@ -132,5 +127,5 @@ fn first_room_m(ego: &Ego, way: &Path) -> Option<f64> {
     };
     // Near home it would stand in everyone's way, and a depot is as near.
     let mut marks_m = marks_m.take_while(|&mark_m| mark_m < way.length_m() - ON_THE_WAY_TURNS / 2.0 * ego.turn_m());
-    marks_m.find(|&mark_m| has_room_for_cart(ego, &way.pose_at(mark_m)) && is_free(&way.pose_at(mark_m)))
+    marks_m.find(|&mark_m| ego.has_room_for_cart(&way.pose_at(mark_m)) && is_free(&way.pose_at(mark_m)))
 }

@@ -2,7 +2,7 @@
 
 use super::unloading;
 use crate::fleet::haulage::CartOrder;
-use crate::fleet::{Carts, Duty, Need, Step, Tank, View, WorkRules};
+use crate::fleet::{Carts, Duty, Need, Step, View, WorkRules};
 
 /// For a robot at rest, whose policy has had its say.
 pub fn next_step(view: &View) -> Step {
@@ -39,7 +39,7 @@ pub fn work(view: &View) -> Step {
 
 /// A cart does as its dispatcher says, unless it is full or the harvest is over.
 fn haul(view: &View) -> Step {
-    let is_full = Tank::of(&view.ego).is_none_or(|tank| tank.room_kg() <= 0.0);
+    let is_full = view.ego.tank().is_none_or(|tank| tank.room_kg() <= 0.0);
     let delivers = is_full || view.cart.order == CartOrder::Deliver || view.is_winding_up();
     match view.cart.order {
         _ if delivers && unloading::best_depot(view).is_some() => Step::Unload,

@@ -26,7 +26,7 @@ impl Chargers<'_> {
     }
 
     pub fn fullest_wh(&self, charger: usize) -> f64 {
-        NEARLY_FULL_SHARE * self.ego.spec.battery.fullest_wh(self.bays[charger].power_w)
+        NEARLY_FULL_SHARE * self.ego.spec.battery.fullest_wh(self.bays[charger].power_w())
     }
 
     /// Whether a charge would not help: the robot has just had all there is, or there is none to be had.
@@ -62,7 +62,7 @@ impl Chargers<'_> {
             let begins_s = bay.free_at_s(ego.robot, ego.now_s).max(ego.now_s + trip_s);
             let target_wh = (TAPER_FROM * ego.spec.battery.capacity_wh).min(self.fullest_wh(charger));
             let is_out_of_reach = Some(charger) != known && is_too_low(ego.spec, arrival_wh, 0.0);
-            let back_s = begins_s + ego.spec.battery.charge_time_s(bay.power_w, arrival_wh, target_wh) + trip_s;
+            let back_s = begins_s + ego.spec.battery.charge_time_s(bay.power_w(), arrival_wh, target_wh) + trip_s;
             (charger, (is_out_of_reach, is_out_of_reach || Some(charger) != asked), back_s)
         };
         let mut ranked: Vec<_> =

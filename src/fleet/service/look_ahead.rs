@@ -108,7 +108,7 @@ fn problem(situation: &Situation, docked_at: Option<usize>) -> Option<ChargingPr
     let outlet = |&charger: &usize| {
         let bay = &situation.bays[charger];
         let booked = bay.bookings.iter().filter(|booking| booking.robot != ego.robot).copied().collect();
-        Outlet { charger, power_w: bay.power_w, booked }
+        Outlet { charger, power_w: bay.power_w(), booked }
     };
     Some(ChargingProblem {
         battery: ego.spec.battery,

@@ -80,7 +80,7 @@ impl Situation<'_> {
         let option = |charger: usize| {
             let (bay, now_s) = (&self.bays[charger], self.ego.now_s);
             let (trip_m, free_in_s) = (chargers.trip_m(charger), bay.free_at_s(self.ego.robot, now_s) - now_s);
-            ChargerOption { charger, at: bay.at, power_w: bay.power_w, trip_m, free_in_s }
+            ChargerOption { charger, at: bay.at, power_w: bay.power_w(), trip_m, free_in_s }
         };
         chargers.usable().into_iter().map(option).collect()
     }

@@ -2,7 +2,7 @@
 
 use crate::fleet::cost::link_m;
 use crate::fleet::tuning::UNLOADING_HORIZON_ROWS;
-use crate::fleet::{Ego, PlanningContext, Tank};
+use crate::fleet::{Ego, PlanningContext};
 use crate::geometry::Point;
 
 /// A visit to a depot before the row at this place in the list, and the driving that it adds.
@@ -29,7 +29,7 @@ pub struct UnloadingProblem {
 impl UnloadingProblem {
     /// None for a robot with no hopper or no depot. `depot_m` is its distance from the nearest.
     pub fn of(ego: &Ego, context: &PlanningContext, rows: &[usize], depot_m: f64) -> Option<Self> {
-        let (tank, crop) = (Tank::of(ego).filter(|_| !context.depots.is_empty())?, &ego.land.crop);
+        let (tank, crop) = (ego.tank().filter(|_| !context.depots.is_empty())?, &ego.land.crop);
         let row = |&row: &usize| {
             let (pass, [low, high], [low_m, high_m]) =
                 (&crop.passes()[row], crop.ends_of(row), context.row_ends_depot_m[row]);

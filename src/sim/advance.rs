@@ -1,0 +1,63 @@
+//! What happens to every robot in every tick, in order.
+
+use bevy::ecs::prelude::*;
+
+use super::components::Charger;
+use super::events::Reporter;
+use super::motion::Bodies;
+use super::resources::{Clock, Job, Shared, Yield};
+use super::rig::{RigParts, rigs};
+use super::script::Script;
+use super::{energy, harvest, loads, motion, record, tracking};
+use crate::fleet::{Bays, Land, Traffic};
+
+/// Runs one tick, and then more up to `until_tick` while nothing happens that needs a robot's turn or is worth telling.
+///
+/// Fetching from the world costs more than a quiet tick does, so this is one system and its steps are plain functions.
+pub fn advance(
+    In(until_tick): In<u64>,
+    (mut robots, mut chargers): (Query<RigParts>, Query<&mut Charger>),
+    (bays, script): (Res<Shared<Bays>>, Res<Script>),
+    (land, traffic, bodies): (ResMut<Shared<Land>>, ResMut<Shared<Traffic>>, ResMut<Bodies>),
+    (crop, job, clock): (ResMut<Yield>, ResMut<Job>, ResMut<Clock>),
+    mut reporter: Reporter,
+) {
+    let (land, traffic, bodies) = (&mut **land.into_inner(), &mut **traffic.into_inner(), bodies.into_inner());
+    let (crop, job, clock, reports) = (crop.into_inner(), job.into_inner(), clock.into_inner(), &mut *reporter);
+    let (mut rigs, mut chargers) = (rigs(&mut robots), chargers.iter_mut().map(Mut::into_inner).collect::<Vec<_>>());
+    chargers.sort_unstable_by_key(|charger| charger.number);
+    let has_hoppers = rigs.iter().any(|rig| rig.robot.spec.hopper.is_some());
+    if bodies.are_stale || clock.tick == 0 {
+        *bodies = Bodies::of(&rigs);
+    }
+    loop {
+        let tick = clock.tick;
+        // Each robot learns how far the way ahead is clear.
+        rigs.iter_mut().for_each(|rig| traffic.clear_way(rig.robot.number, rig.follower));
+        if has_hoppers {
+            loads::keep_station(&mut rigs);
+        }
+        for rig in &mut rigs {
+            // The controller turns the reference into a speed and a turn rate.
+            let intent = tracking::track(rig);
+            // The pose changes. Nothing else writes one, but for a tow.
+            motion::drive(rig, intent, &land.map, bodies, tick, reports);
+            // What the true pose swept is harvested or trampled.
+            if harvest::harvest(rig, land, crop, reports) {
+                job.worked_until_tick = tick + 1;
+            }
+        }
+        if has_hoppers {
+            loads::move_loads(&mut rigs, &bays, script.scene.fields(), tick, job);
+            loads::watch_tanks(&rigs, land, reports);
+        }
+        let fleet_charge = energy::drain_and_charge(&mut rigs, &mut chargers, &bays, land, reports);
+        if job.done_tick() == tick + 1 {
+            job.final_charge = Some(fleet_charge);
+        }
+        record::book_time(&mut rigs, clock, reports);
+        if clock.tick >= until_tick || clock.has_turns || !reports.is_empty() {
+            return;
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! A scene's robot as the fleet's logic knows it: its parameters, and the planning context of its model.
+
+use crate::fleet::{Bay, Clearance, Land, PlanningContext, Spec};
+use crate::planning::{SteeringKind, VehicleModel};
+use crate::scene::Scene;
+use crate::vehicle::Limits;
+
+pub fn spec_of(scene: &Scene, number: usize) -> Spec {
+    let (robot, chargers) = (&scene.robots[number], scene.chargers.len());
+    let limits = Limits::new(&robot.drive, &robot.speed);
+    Spec {
+        name: scene.robot_name(number),
+        model: robot.model(),
+        limits,
+        battery: robot.battery,
+        hopper: robot.hopper,
+        cart: scene.carts().map(|cart| cart.model()).max_by(|a, b| a.body.width_m.total_cmp(&b.body.width_m)),
+        // The worst that the spread allows, until it has driven.
+        consumption: 1.0 + scene.spread.energy_use,
+        policy: robot.policy,
+        task: robot.task.clone(),
+        tracker: robot.tracker.held_to(&limits),
+        slip: robot.slip,
+        rivals_a_bay: (chargers > 0).then(|| (scene.robots.len() - 1) as f64 / chargers as f64),
+    }
+}
+
+/// The context for a robot's model: one that exists, or a new one in the place of one that is not `in_use`.
+pub fn context_for(
+    contexts: &mut Vec<PlanningContext>,
+    land: &Land,
+    bays: &[Bay],
+    scene: &Scene,
+    (model, steering): (VehicleModel, SteeringKind),
+    in_use: &[usize],
+) -> usize {
+    if let Some(known) = contexts.iter().position(|context| context.model == model && context.steering == steering) {
+        return known;
+    }
+    let clearance = Clearance::for_fleet(scene.robots.iter().map(|robot| robot.model()));
+    let context = PlanningContext::new(land, bays, model, steering, clearance);
+    let place = (0..contexts.len()).find(|place| !in_use.contains(place)).unwrap_or(contexts.len());
+    contexts.splice(place..(place + 1).min(contexts.len()), [context]);
+    place
+}
