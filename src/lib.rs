@@ -84,11 +84,12 @@ pub mod ecs {
     pub use crate::sim::{Charge, Charger, Motion, Pace, Robot, WindrowPlugin, WindrowSystems};
 }
 
-/// Who cuts which row, and when to charge: the traits that an allocator and a policy implement.
+/// Who cuts which row, and when to charge: the fleet's plan, and the traits that an allocator and a policy implement.
 pub mod manage {
     pub use crate::fleet::allocation::{Allocator, Workload};
     pub use crate::fleet::haulage::{Call, Cart, CartOrder, Dispatcher, Haulage};
     pub use crate::fleet::service::{ChargerOption, Service, ServicePolicy, Situation};
+    pub use crate::fleet::{Plan, PlannedStep, StepKind};
 }
 
 /// Steering along a path: the trait that a controller implements, and what it works with.

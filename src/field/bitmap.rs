@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Span;
-use super::frame::{Hull, RowFrame, extents, hull_within};
+use super::frame::{Hull, RowFrame, extents};
 use crate::geometry::{Bounds, Point};
 
 const MOST_CELLS: f64 = 2.5e8;
@@ -198,7 +198,9 @@ impl Bitmap {
     /// Calls `visit` with each tile's `bits` that lie within the hull, where there are any, until it returns true.
     #[inline]
     fn any_tile(&self, corners: &[Point; 4], bits: impl Fn(usize) -> u64, visit: impl Fn(usize, u64) -> bool) -> bool {
-        let corners = corners.map(|corner| self.to_cells(corner));
+        let ([a, b, c, d], per_m) = (*corners, 1.0 / self.cell_m);
+        let to_cells = |corner: Point| (corner - self.low) * per_m;
+        let corners = [to_cells(a), to_cells(b), to_cells(c), to_cells(d)];
         let (along, across) = extents(&corners);
         let (all_columns, rows) = (indices(along, 8 * self.columns), indices(across, 8 * self.rows));
         if all_columns.is_empty() || rows.is_empty() {
@@ -207,7 +209,7 @@ impl Bitmap {
         let hull = std::cell::LazyCell::new(|| Hull::of(&corners));
         let cells_at = |row: usize| indices(hull.at(row as f64), 8 * self.columns);
         let cells_in = |band: usize| {
-            indices(hull_within(&corners, Span::between(8.0 * band as f64, 8.0 * band as f64 + 7.0)), 8 * self.columns)
+            indices(hull.within(Span::between(8.0 * band as f64, 8.0 * band as f64 + 7.0)), 8 * self.columns)
         };
         for band in rows.start / 8..rows.end.div_ceil(8) {
             // A long diagonal has a large box, so its own width in the band is worked out.

@@ -14,14 +14,16 @@ use crate::geometry::{Point, Pose};
 use crate::memory::Pages;
 use crate::vehicle::Cutter;
 
-/// A stroke is settled at this length, before a robot that follows could find its crop still standing.
-const LONGEST_STROKE_M: f64 = 1.0;
+/// A stroke is settled at this length, unless its robot allows more.
+const USUAL_STROKE_M: f64 = 1.0;
 /// Or when the heading has changed by this much, beyond which its edges are not straight.
 const MOST_STROKE_TURN_RAD: f64 = 0.02;
 /// Trampling is told of where it takes this share of what the axle passes over. A sliver that it crosses is only counted.
 const NOTABLE_SHARE: f64 = 0.2;
 /// A wide machine has no use for a finer count than a narrow one, and every thread costs time.
 const MOST_THREADS_A_ROW: f64 = 75.0;
+/// A stroke that is this near a rectangle along the rows counts as one.
+const SQUARE_WITHIN_M: f64 = 1e-3;
 /// Strokes overlap by this much, so that rounding leaves nothing between them.
 const SEAM_M: f64 = 1e-9;
 
@@ -30,8 +32,20 @@ const SEAM_M: f64 = 1e-9;
 pub struct Stroke {
     ends: Option<(Pose, Pose)>,
     is_cutting: bool,
-    /// From where the cutter has harvested all that it swept, on much the same heading.
-    straight_from: Option<Pose>,
+    /// From where the cutter has harvested all that it swept, on much the same heading, and how far it has swerved since.
+    straight: Option<(Pose, f64)>,
+    allowed_m: f64,
+}
+
+impl Stroke {
+    /// For a robot whose crop may be counted this late.
+    pub fn up_to(allowed_m: f64) -> Self {
+        Self { allowed_m, ..Self::default() }
+    }
+
+    fn longest_m(&self) -> f64 {
+        self.allowed_m.max(USUAL_STROKE_M)
+    }
 }
 
 /// Where a cutter that is askew to the rows harvests.
@@ -129,12 +143,13 @@ impl CoverageGrid {
         is_cutting: bool,
         (cutter, axle_m): (Option<Cutter>, f64),
     ) -> bool {
+        let longest_m = stroke.longest_m();
         match &mut stroke.ends {
             Some((first, last))
                 if last == from
                     && stroke.is_cutting == is_cutting
                     && (last.at - first.at).dot(to.at - from.at) >= 0.0
-                    && (to.at - first.at).length_squared() < LONGEST_STROKE_M.powi(2)
+                    && (to.at - first.at).length_squared() < longest_m.powi(2)
                     && first.turn_to_rad(to).abs() < MOST_STROKE_TURN_RAD =>
             {
                 *last = *to;
@@ -151,12 +166,12 @@ impl CoverageGrid {
     /// Counts the stroke and empties it. Returns whether its wheels trampled crop.
     pub fn settle(&mut self, stroke: &mut Stroke, cutter: Option<Cutter>, axle_m: f64) -> bool {
         let Some((from, to)) = stroke.ends.take() else { return false };
-        let is_straight = |start: &Pose| start.turn_to_rad(&to).abs() < MOST_STROKE_TURN_RAD;
-        let start = stroke.straight_from.filter(is_straight).unwrap_or(from);
+        let swerved = |(start, most_rad): (Pose, f64)| (start, most_rad.max(start.turn_to_rad(&to).abs()));
+        let straight = stroke.straight.map(swerved).filter(|straight| straight.1 < MOST_STROKE_TURN_RAD);
+        let (start, swerve_rad) = straight.unwrap_or_else(|| swerved((from, 0.0)));
         let is_in_swath = cutter.is_some_and(|Cutter { ahead_m, width_m }| {
-            let (swing_m, local) =
-                (4.0 * MOST_STROKE_TURN_RAD * (ahead_m.abs() + LONGEST_STROKE_M), start.to_local(from.at));
-            ahead_m >= 0.0 && local.x > ahead_m + MOST_STROKE_TURN_RAD * width_m && width_m - axle_m > 2.0 * swing_m
+            let (swing_m, local) = (4.0 * swerve_rad * (ahead_m.abs() + stroke.longest_m()), start.to_local(from.at));
+            ahead_m >= 0.0 && local.x > ahead_m + swerve_rad * width_m && width_m - axle_m > 2.0 * swing_m
         });
         let (mut has_trampled, mut cuts_all) = (false, stroke.is_cutting);
         for field in &mut self.fields {
@@ -166,7 +181,7 @@ impl CoverageGrid {
             has_trampled |= is_exposed && field.trample(&from, &to, axle_m);
             cuts_all &= is_aligned;
         }
-        stroke.straight_from = cuts_all.then_some(start);
+        stroke.straight = cuts_all.then_some((start, swerve_rad));
         has_trampled
     }
 
@@ -197,7 +212,7 @@ impl Threads {
         };
         let (swept, (along, across)) = (Hull::of(&[a, b, c, d]), extents(&[a, b, c, d]));
         // Along a row the stroke is a rectangle, and the same for every thread.
-        let is_square = (a.x - b.x).abs() + (c.x - d.x).abs() + (a.y - c.y).abs() < 1e-5;
+        let is_square = (a.x - b.x).abs() + (c.x - d.x).abs() + (a.y - c.y).abs() < SQUARE_WITHIN_M;
         self.threads.change_each(lines_within(across, self.spacing_m, self.threads.len()), |thread, spans| {
             let y_m = (thread as f64 + 0.5) * self.spacing_m;
             let Span { low_m, high_m } = if is_square { along } else { swept.at(y_m) };

@@ -163,15 +163,6 @@ impl Crop {
         self.passes[pass].after.iter().filter(stands).map(|awaited| awaited.0)
     }
 
-    /// The length of the rows that still wait for other passes.
-    pub fn unopened_m(&self) -> f64 {
-        let may_wait = self.passes.iter().enumerate().take(if self.stands().is_empty() { 0 } else { usize::MAX });
-        let waiting = may_wait.filter(|(number, pass)| {
-            pass.kind == PassKind::Row && !pass.is_cut() && self.awaited_by(*number).next().is_some()
-        });
-        waiting.fold(0.0, |sum_m, (_, row)| sum_m + row.left.length_m())
-    }
-
     pub fn left_out(&self) -> &[Patch] {
         &self.left_out
     }

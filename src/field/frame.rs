@@ -97,20 +97,16 @@ impl Hull {
             along.joined_with(&if crosses { Span { low_m: x_m, high_m: x_m } } else { Span::EMPTY })
         })
     }
-}
 
-/// The extent along the rows of the part of the points' hull that lies within `across`.
-pub fn hull_within(points: &[Point; 4], across: Span) -> Span {
-    let mut along = Span::EMPTY;
-    for (first, second) in PAIRS {
-        let (from, to) = (points[first], points[second]);
-        let part = Span::between(from.y, to.y).shared_with(&across);
-        if part.low_m > part.high_m {
-            continue;
-        }
-        let x_at = |y_m: f64| from.x + (to.x - from.x) * (y_m - from.y) / (to.y - from.y);
-        let reach = if from.y == to.y { (from.x, to.x) } else { (x_at(part.low_m), x_at(part.high_m)) };
-        along = along.joined_with(&Span::between(reach.0, reach.1));
+    /// Its extent along the rows within `across`.
+    #[inline]
+    pub fn within(&self, across: Span) -> Span {
+        (0..6).fold(Span::EMPTY, |along, edge| {
+            let part = Span { low_m: self.low_y[edge], high_m: self.high_y[edge] }.shared_with(&across);
+            let x_at = |y_m: f64| self.low_x[edge] + self.slope[edge] * (y_m - self.low_y[edge]);
+            // The ends of an edge along the rows are those of other edges too.
+            let crosses = (part.low_m <= part.high_m) & (self.low_y[edge] < self.high_y[edge]);
+            along.joined_with(&if crosses { Span::between(x_at(part.low_m), x_at(part.high_m)) } else { Span::EMPTY })
+        })
     }
-    along
 }

@@ -32,6 +32,8 @@ pub struct Sweep {
     pub cutter: [Point; 4],
     pub axle: [Point; 4],
     pub facing: Point,
+    /// Whether the axle sweeps nothing but what the cutter does.
+    is_in_swath: bool,
 }
 
 impl Swath {
@@ -54,7 +56,8 @@ impl Swath {
             };
             // On a straight course the axle follows in the swath, from whichever end it is cut.
             let axle = swept(if course.is_straight() { self.ahead_m } else { 0.0 }, self.half_axle_m);
-            Sweep { cutter: swept(self.ahead_m, self.half_m), axle, facing: to.facing() }
+            let is_in_swath = course.is_straight() && self.half_axle_m <= self.half_m;
+            Sweep { cutter: swept(self.ahead_m, self.half_m), axle, facing: to.facing(), is_in_swath }
         })
     }
 
@@ -85,7 +88,7 @@ impl Swath {
 impl Stand {
     pub fn clear(&mut self, sweep: &Sweep) {
         self.cells.clear(&sweep.cutter, None);
-        if self.barred.is_some() {
+        if self.barred.is_some() && !sweep.is_in_swath {
             self.cells.clear(&sweep.axle, None);
         }
     }

@@ -60,7 +60,12 @@ impl CostModel {
         Cost { time_s: length_m / self.travel_mps, energy_wh: ENERGY_CAUTION * length_m * self.travel_wh_per_m }
     }
 
-    /// The same for cutting a row whose entry is `across_m` away, with the turn into it.
+    /// The same for cutting.
+    pub fn cut(&self, length_m: f64) -> Cost {
+        Cost { time_s: length_m / self.cut_mps, energy_wh: ENERGY_CAUTION * length_m * self.cut_wh_per_m }
+    }
+
+    /// The same for a row whose entry is `across_m` away, with the turn into it.
     pub fn row(&self, length_m: f64, across_m: f64) -> Cost {
         let extra_m = (across_m - self.turn_m / 2.0).max(0.0);
         Cost {

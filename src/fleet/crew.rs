@@ -7,13 +7,13 @@ use super::tuning::{LEAST_GAIN_SHARE, LONG_ROW_SHARE, USUAL_FILL_SHARE, WANTED_C
 use super::{Bays, Duty, Ego, Navigator, Spec, Task};
 use crate::field::{Crop, Foreseen};
 use crate::geometry::{Path, Point, Pose};
+use crate::planning::VehicleModel;
 
 /// Enough of a robot to guess how long some rows would take it.
 #[derive(Clone, Copy, Debug)]
 pub struct Rates {
     pub costs: CostModel,
-    /// Within this distance of a charger, it is as good as docked.
-    pub docked_m: f64,
+    pub turn_m: f64,
     pub charging_w: f64,
     /// The charge above the floor with which it leaves a charger.
     pub fill_wh: f64,
@@ -24,7 +24,7 @@ impl Rates {
         let capacity_wh = spec.battery.capacity_wh;
         Self {
             costs: spec.costs(),
-            docked_m: spec.model.turn_m(),
+            turn_m: spec.model.turn_m(),
             charging_w: (power_w - spec.battery.idle_w).max(1e-3),
             fill_wh: (USUAL_FILL_SHARE * capacity_wh - floor_wh).max(LEAST_GAIN_SHARE * capacity_wh),
         }
@@ -58,12 +58,14 @@ pub struct Member {
     pub refused_at_cut_m: Vec<f64>,
     /// Rows that resting robots kept it from, which it leaves until last.
     pub postponed: Vec<usize>,
-    /// A path that it needs and that resting robots are in the way of.
-    pub wanted: Option<Path>,
+    /// A path that it needs and that resting robots are in the way of, and the machine that is to drive it.
+    pub wanted: Option<(Path, VehicleModel)>,
     /// Set while it stops, or is going to stop, in the middle of a lap where no cart can draw up.
     pub needs_pocket: bool,
     /// The harvester of a cart's last order.
     pub follows: Option<usize>,
+    /// Set until a plan counts on it for a load.
+    pub is_in_reserve: bool,
     /// Set for a cart that is in the job.
     pub cart: Option<Cart>,
 }
@@ -85,11 +87,17 @@ pub struct Crew {
     pub members: Vec<Member>,
     /// Set when the fleet or the ground has changed so much that the allocator should start afresh.
     pub has_changed: bool,
+    /// When the plan is next made, if nothing changes before.
+    pub replans_s: f64,
 }
 
 impl Crew {
     pub fn new(robots: usize) -> Self {
-        Self { members: vec![Member::default(); robots], has_changed: true }
+        Self {
+            members: vec![Member { is_in_reserve: true, ..Member::default() }; robots],
+            has_changed: true,
+            replans_s: 0.0,
+        }
     }
 
     /// Tells the others when the robot will next be free, where, and with what charge.
@@ -141,9 +149,8 @@ impl Crew {
     /// Whether the robot, at `pose`, would stand on ground that another has asked for.
     pub fn is_wanted(&self, ego: &Ego, pose: &Pose) -> bool {
         let body = [ego.space().outline().at(pose).grown(WANTED_CLEARANCE_WIDTHS * ego.spec.model.body.width_m)];
-        let space = ego.space().among(&body);
         let mut wanted =
             self.others(ego.robot).filter(|member| !member.is_out).filter_map(|member| member.wanted.as_ref());
-        wanted.any(|path| !path.placed().all(|(from, piece)| space.misses_blockers(&from, &piece)))
+        wanted.any(|(path, model)| ego.land.space(*model).among(&body).first_blocked_m(path).is_some())
     }
 }

@@ -245,6 +245,8 @@ pub const CART_CHARGES_BELOW_SHARE: f64 = 0.25;
 
 // Waiting.
 
+/// A leg to a spot or a harvester is not begun if it has to wait longer in traffic. The robot would stand in the way meanwhile.
+pub const LONGEST_WAIT_UNDER_WAY_S: f64 = 90.0;
 /// The pause after the first setback. It grows with the square of their number, up to the longest.
 pub const FIRST_RETRY_S: f64 = 0.5;
 pub const LONGEST_RETRY_S: f64 = 16.0;

@@ -144,7 +144,7 @@ impl RobotTurn<'_> {
             Effect::RetryLater => self.status.retry_later(now_s),
             Effect::Hindered => self.status.hindered_since_s = self.status.hindered_since_s.or(Some(now_s)),
             Effect::Unhindered => self.status.hindered_since_s = None,
-            Effect::AskForRoom(path) => self.crew.members[robot].wanted = path,
+            Effect::AskForRoom(path) => self.crew.members[robot].wanted = path.map(|path| (path, self.ego.spec.model)),
             Effect::SetOff { is_to_spot } => {
                 (self.status.wake_s, self.status.setbacks, self.status.is_at_spot) = (now_s, 0, is_to_spot);
             }
@@ -156,6 +156,7 @@ impl RobotTurn<'_> {
                 self.orders.note(note);
             }
             Effect::Reallocate => self.crew.has_changed = true,
+            Effect::Reschedule => self.crew.replans_s = now_s,
             Effect::Replan => self.service.seen_revision = None,
             Effect::ForgetWayHome => self.navigator.from_rest = None,
             Effect::Say(why) => self.status.why = why,

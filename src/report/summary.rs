@@ -92,6 +92,9 @@ pub struct Summary {
     /// The share of all the fleet's batteries that was full at `done_s`.
     #[serde(default)]
     pub final_charge: f64,
+    /// The `done_s` that the plan expected at the start. Zero if it found no way to finish.
+    #[serde(default)]
+    pub expected_done_s: f64,
     /// In the scene's order.
     pub robots: Vec<RobotSummary>,
     /// In the scene's order.
@@ -241,6 +244,7 @@ impl RunView {
             laden_m: sum(|robot| robot.totals.laden_m),
             done_s: self.done_s(),
             final_charge: self.final_charge(),
+            expected_done_s: self.expected_done_s().unwrap_or(0.0),
             robots: self.robots().map(robot_summary).collect(),
             chargers: chargers.collect(),
         }

@@ -2,19 +2,19 @@
 
 use bevy::ecs::prelude::*;
 
-use super::access::{Brakes, Executing, ON_THE_ROSTER, Own, Perception};
+use super::access::{Brakes, Executing, Own, Perception};
 use super::components::{Charge, Motion, Robot};
 use super::edits;
 use super::events::{EventKind, Reporter};
 use super::mishaps;
 use super::motion::Bodies;
-use super::resources::{Mishaps, Roster, Shared, Turn, Yield};
+use super::resources::{Mishaps, Shared, Turn, Yield};
 use super::script::Script;
 use super::steps::{begin_turn, duty_of, once, reconsider, reconsider_all, stand_down};
 use crate::fleet::executive::Event;
 use crate::fleet::legs::place_to_tow_to;
 use crate::fleet::service::Chargers;
-use crate::fleet::{Bays, Crew, Duty, Land, Mud, Navigator, Note, Orders, PlanningContext, Recall, Status};
+use crate::fleet::{Bays, Crew, Duty, Land, Mud, Navigator, Note, Orders, PlanningContext, Recall};
 use crate::geometry::{Point, Pose};
 use crate::scene::Action;
 

@@ -7,16 +7,17 @@ use bevy::ecs::prelude::*;
 use super::access::{Executing, Harvesters, Own, Perception, Planning};
 use super::components::{Charge, Homeward, Robot};
 use super::events::{EventKind, Reporter};
+use super::replan::{Allocation, SharedPlan};
 use super::resources::{Clock, Shared, Turn};
-use crate::fleet::allocation::{self, Allocator, Assignment, Workload};
+use crate::fleet::allocation::{Assignment, Workload};
 use crate::fleet::executive::Event;
 use crate::fleet::guard::{Accepted, check_leg};
 use crate::fleet::haulage::{CartState, Harvester, Haulage};
 use crate::fleet::legs::{Answer, Brief, Failure, LegSearch, Proposal};
 use crate::fleet::service::ServiceState;
 use crate::fleet::{
-    Bays, Crew, Departure, Duty, Home, Land, Mission, Navigator, Objective, Orders, PlanningContext, Refusal,
-    Replaceable, Status, Task, Traffic,
+    Bays, Crew, Departure, Duty, Home, Land, Mission, Navigator, Objective, Orders, PlanningContext, Refusal, Status,
+    Task, Traffic,
 };
 use crate::vehicle::Follower;
 
@@ -53,8 +54,6 @@ macro_rules! take_attempt {
         }
     };
 }
-
-type Allocation = Shared<Replaceable<dyn Allocator>>;
 
 /// Takes stock of the leg that has just ended.
 pub fn end_leg(decision: Res<Decision>, mut executing: Executing, mut reporter: Reporter) {
@@ -106,7 +105,7 @@ pub fn allocate(
     perception: Perception,
     mut own: Own<(&Status, &Orders, &Navigator, &Mission, &mut Assignment)>,
     contexts: Res<Shared<Vec<PlanningContext>>>,
-    mut allocator: ResMut<Allocation>,
+    (mut allocator, plan): (ResMut<Allocation>, Res<SharedPlan>),
     mut crew: ResMut<Shared<Crew>>,
 ) {
     let (ego, (status, orders, navigator, mission, mut assignment)) = (perception.ego(), own.get());
@@ -116,6 +115,7 @@ pub fn allocate(
     if ego.spec.task == Task::Harvest && orders.shortage().is_none() {
         let work = Workload::new(ego.land, &crew, &contexts[navigator.context].row_ends_home_m, ego.now_s);
         assignment.update(&ego, &mut allocator, &work, navigator.from_rest.is_some());
+        assignment.look_ahead(&ego, &plan, &work);
         assignment.open_bays_first(&ego, &contexts[navigator.context]);
     }
     let has_work = orders.shortage().is_none() && (!assignment.rows.is_empty() || mission.is_open());
@@ -137,8 +137,14 @@ pub fn dispatch_cart(
         own.get(),
         harvesters.all().filter(can_be_served).map(|harvester| harvester.call(&harvesters.land.crop, &crew)),
     );
-    let haulage =
-        Haulage { time_s: clock.time_s(), cart, carts: crew.carts().copied().collect(), harvesters: calls.collect() };
+    let in_reserve = crew.carts().map(|cart| cart.robot).filter(|&cart| crew.members[cart].is_in_reserve).collect();
+    let haulage = Haulage {
+        time_s: clock.time_s(),
+        cart,
+        carts: crew.carts().copied().collect(),
+        in_reserve,
+        harvesters: calls.collect(),
+    };
     state.ask(robot.spec.policy.dispatch, &haulage);
     crew.members[turn.robot].follows = state.call.map(|call| call.robot);
     let harvester = cart.serves.or(state.call.map(|call| call.robot)).and_then(|robot| harvesters.get(robot));
@@ -146,20 +152,6 @@ pub fn dispatch_cart(
         matches!(harvester.duty, Duty::AwaitingCart { .. })
             && harvester.spout.reaches(&harvester.follower.rest(), &follower.desired)
     });
-}
-
-/// Lets the allocator start afresh.
-pub fn reallocate(
-    clock: Res<Clock>,
-    land: Res<Shared<Land>>,
-    contexts: Res<Shared<Vec<PlanningContext>>>,
-    mut allocator: ResMut<Allocation>,
-    mut crew: ResMut<Shared<Crew>>,
-) {
-    crew.has_changed = false;
-    if let Some(context) = contexts.first() {
-        allocation::reconsider(&mut allocator, &Workload::new(&land, &crew, &context.row_ends_home_m, clock.time_s()));
-    }
 }
 
 pub fn take_step(mut decision: ResMut<Decision>, mut executing: Executing) {

@@ -30,6 +30,15 @@ pub struct Judged {
     totals: &'static Totals,
 }
 
+/// False if the last tick's work shows that the run goes on, which is quicker to see than to judge it.
+pub fn may_be_over(world: &World, tick: u64) -> bool {
+    world.resource::<Job>().worked_until_tick < tick || is_late(world.resource(), tick)
+}
+
+fn is_late(script: &Script, tick: u64) -> bool {
+    seconds(tick) >= script.scene.time_limit_h * 3600.0
+}
+
 pub fn judge(
     (script, land, bays): (Res<Script>, Res<Shared<Land>>, Res<Shared<Bays>>),
     (contexts, crop): (Res<Shared<Vec<PlanningContext>>>, Res<Yield>),
@@ -56,7 +65,7 @@ pub fn judge(
         || robots.iter().map(|each| longest_pause_s(&each.robot.spec, &land, &bays)).fold(0.0, f64::max);
     let is_unloading = robots.iter().any(|each| each.load.flow != Flow::None);
     let is_stalled = idle_s > STALL_S && idle_s > STALL_S + longest_pause_s() && !is_unloading;
-    let is_late = seconds(tick) >= script.scene.time_limit_h * 3600.0;
+    let is_late = is_late(&script, tick);
     if !(has_stopped || is_stalled || is_late) {
         return;
     }

@@ -19,6 +19,7 @@ mod motion;
 mod outcome;
 mod plugin;
 mod record;
+mod replan;
 mod resources;
 mod review;
 mod rig;

@@ -70,6 +70,8 @@ pub struct Job {
     pub delivered_until_tick: u64,
     /// The share of all batteries that was full at [`Self::done_tick`].
     pub final_charge: Option<f64>,
+    /// When the plan at the start expected the last cut or delivery.
+    pub expected_done_s: Option<f64>,
     pub outcome: Option<Outcome>,
 }
 

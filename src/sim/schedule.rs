@@ -7,7 +7,7 @@ use bevy::ecs::system::ScheduleSystem;
 use super::advance::advance;
 use super::events::RunEvent;
 use super::resources::Clock;
-use super::steps::{Steps, once, reconsider};
+use super::steps::{Steps, once};
 use super::{commands, decision, events, judge, review, turns};
 
 /// How often the run is checked for whether it is over.
@@ -25,7 +25,7 @@ pub fn tick(world: &mut World, most_ticks: u64) {
     let judged_tick = (tick + 1).next_multiple_of(JUDGED_EVERY_TICKS);
     let until_tick = tick.saturating_add(most_ticks).min(judged_tick).min(commands::next_due_tick(world, tick));
     once(world, advance, until_tick);
-    if world.resource::<Clock>().tick == judged_tick {
+    if world.resource::<Clock>().tick == judged_tick && judge::may_be_over(world, judged_tick) {
         once(world, judge::judge, ());
     }
     if !world.resource::<Messages<RunEvent>>().is_empty() {

@@ -3,16 +3,17 @@
 use bevy::ecs::prelude::*;
 
 use super::components::{Charge, Charger, Motion, Robot, Totals, Tracker};
+use super::replan;
 use super::resources::{Shared, Yield};
 use super::script::{Script, Variation};
 use super::sowing::sow_on;
 use super::specs::{context_for, spec_of};
 use super::state::{Resources, RobotParts, State};
-use super::steps::{Steps, begin_turn};
-use crate::field::{CoverageGrid, CropArea};
+use super::steps::{Steps, begin_turn, once};
+use crate::field::{CoverageGrid, CropArea, Stroke};
 use crate::fleet::haulage::CartState;
 use crate::fleet::service::ServiceState;
-use crate::fleet::{Bay, Bays, Crew, Land, Navigator, Replaceable, Station, Traffic, allocation};
+use crate::fleet::{Bay, Bays, Crew, Land, Navigator, Plan, Replaceable, Station, Traffic, allocation};
 use crate::geometry::Map;
 use crate::random::{Purpose, random_stream};
 use crate::scene::Scene;
@@ -26,6 +27,10 @@ pub fn build_world(scene: &Scene, seed: u64) -> World {
         begin_turn(&mut world, robot);
         world.run_schedule(Steps::Report);
     }
+    once(&mut world, replan::reallocate, ());
+    once(&mut world, replan::replan, ());
+    // Routes are found in the first turns, after which the plan is made again.
+    world.resource_mut::<Shared<Crew>>().has_changed = true;
     world
 }
 
@@ -82,6 +87,7 @@ fn first_state(scene: &Scene, seed: u64) -> State {
         contexts: Shared(contexts),
         allocator: Shared(Replaceable::built_in(allocation::built_in())),
         crew: Shared(Crew::new(scene.robots.len())),
+        plan: Shared(Plan::default().into()),
         bays: Shared(Bays(bays)),
         mishaps,
         bodies,
@@ -94,7 +100,7 @@ fn robot_parts(scene: &Scene, seed: u64, number: usize) -> RobotParts {
     let (spec, pose, variation) =
         (spec_of(scene, number), scene.robots[number].start(), Variation::new(scene, seed, number));
     let (capacity_wh, level_wh) = (spec.battery.capacity_wh, variation.charge * spec.battery.capacity_wh);
-    let (status, orders, assignment, mission, homeward, stroke, activity, load) = Default::default();
+    let (status, orders, assignment, mission, homeward, activity, load) = Default::default();
     RobotParts {
         status,
         orders,
@@ -105,7 +111,8 @@ fn robot_parts(scene: &Scene, seed: u64, number: usize) -> RobotParts {
         homeward,
         tracker: Tracker::new(&spec.tracker),
         motion: Motion::at_rest(pose, random_stream(seed, number, Purpose::Slip)),
-        stroke,
+        // No other robot's wheels come within a body's length, but a tank has to be watched more closely.
+        stroke: Stroke::up_to(if spec.hopper.is_some() { 0.0 } else { spec.model.body.length_m() }),
         charge: Charge { level_wh, capacity_wh, consumption: variation.consumption, dock: None },
         activity,
         load,

@@ -8,6 +8,7 @@ use super::components::{Charge, Charger, Homeward, Motion, Robot, Totals, Tracke
 use super::decision::Decision;
 use super::events::{Log, RunEvent};
 use super::motion::Bodies;
+use super::replan::SharedPlan;
 use super::resources::{Clock, Job, Mishaps, Roster, Shared, Turn, Yield};
 use super::schedule::schedules;
 use super::script::Script;
@@ -77,6 +78,7 @@ state! {
         contexts: Shared<Vec<PlanningContext>>,
         allocator: Shared<Replaceable<dyn Allocator>>,
         crew: Shared<Crew>,
+        plan: SharedPlan,
         bays: Shared<Bays>,
         traffic: Shared<Traffic>,
         mishaps: Mishaps,

@@ -3,10 +3,10 @@
 use bevy::ecs::prelude::*;
 
 use super::components::{Motion, Robot};
-use super::decision::{self, Decision};
+use super::decision::Decision;
 use super::resources::{Clock, Roster, Shared};
 use super::steps::{Steps, begin_turn, once};
-use super::{edits, mishaps};
+use super::{edits, mishaps, replan};
 use crate::fleet::{Crew, Duty, Navigator, Status};
 use crate::vehicle::Follower;
 
@@ -55,7 +55,7 @@ pub fn take_turns(world: &mut World) {
         mishaps::survey_again(world);
     }
     if world.resource::<Shared<Crew>>().has_changed {
-        once(world, decision::reallocate, ());
+        once(world, replan::reallocate, ());
     }
     for (robot, due, awaits_refit, duty) in turns {
         begin_turn(world, robot);
@@ -71,6 +71,9 @@ pub fn take_turns(world: &mut World) {
             decide(world, due == Due::RollingOut)
         }
         world.run_schedule(Steps::Report);
+    }
+    if world.resource::<Shared<Crew>>().replans_s <= world.resource::<Clock>().time_s() {
+        once(world, replan::replan, ());
     }
 }
 

@@ -6,14 +6,15 @@ use ref_cast::{RefCastCustom, ref_cast_custom};
 use super::access::ON_THE_ROSTER;
 use super::components::{Charge, Charger, Motion, Robot, Totals};
 use super::events::{Log, RunEvent};
+use super::replan::SharedPlan;
 use super::resources::{Clock, Job, Roster, Shared, Yield, seconds};
 use super::script::Script;
 use super::state::is_whole;
 use super::{Activity, Blockages, Outcome, Tally};
 use crate::field::{CoverageGrid, Crop};
 use crate::fleet::{
-    Bay, Bays, Dropped, Duty, Flow, Home, Land, Load, Mission, Mud, Navigator, Orders, PlanningContext, Searches, Spec,
-    Status, Task, Traffic,
+    Bay, Bays, Dropped, Duty, Flow, Home, Land, Load, Mission, Mud, Navigator, Orders, Plan, PlanningContext, Searches,
+    Spec, Status, Task, Traffic,
 };
 use crate::geometry::{Map, Path, Point, Pose, Rect};
 use crate::planning::{Sketch, Way};
@@ -197,6 +198,11 @@ impl RunView {
         self.0.resource::<Roster>().chargers.iter().map(|&entity| self.0.get(entity).expect(ON_THE_ROSTER))
     }
 
+    /// What each robot means to do, and when the fleet expects to be done.
+    pub fn plan(&self) -> &Plan {
+        self.0.resource::<SharedPlan>()
+    }
+
     /// A scene that repeats this run, plug-ins aside: the one it started from, with its seed and its commands as events.
     pub fn replay(&self) -> &Scene {
         &self.0.resource::<Script>().replay
@@ -304,6 +310,10 @@ impl RunView {
     /// The same, or when the last load was delivered if that came later.
     pub(crate) fn done_s(&self) -> f64 {
         seconds(self.0.resource::<Job>().done_tick())
+    }
+
+    pub(crate) fn expected_done_s(&self) -> Option<f64> {
+        self.0.resource::<Job>().expected_done_s
     }
 
     /// The share of all batteries that was full at [`Self::done_s`], or is now if no work has been done.

@@ -133,7 +133,9 @@ impl Follower {
     /// The curvature that the wheels should have at the desired pose. None without a leg.
     pub fn curvature_per_m(&self) -> Option<f64> {
         let leg = self.leg.as_ref()?;
-        let eased_per_m = leg.stages.get(self.stage)?.curvature_per_m() + leg.clothoids.easing_at(self.progress_m).0;
+        let stage = leg.stages.get(self.stage)?;
+        let easing_per_m = if stage.is_eased() { leg.clothoids.easing_at(self.progress_m).0 } else { 0.0 };
+        let eased_per_m = stage.curvature_per_m() + easing_per_m;
         // Clothoids that overlap can add up to more, and the robot would wait for its wheels for ever.
         Some(eased_per_m.clamp(-leg.lock_per_m, leg.lock_per_m))
     }
@@ -178,7 +180,7 @@ impl Follower {
         }
         self.desired = leg.stages[self.stage].pose_at(reached_m);
         let (mut pose, mut turn_rad) = (from, from.turn_to_rad(&self.desired));
-        if leg.steering_rate.is_some() {
+        if leg.stages[from_stage..=self.stage].iter().any(Stage::is_eased) {
             let [before_rad, after_rad] = [from_m, reached_m].map(|at_m| gear * leg.clothoids.easing_at(at_m).1);
             (pose, turn_rad) = (from.advanced(0.0, before_rad), turn_rad + after_rad - before_rad);
         }

@@ -43,6 +43,11 @@ impl Stage {
         Self { start: self.pose_at(from_m), piece, from_m, to_m, stops_to_steer, ..*self }
     }
 
+    /// Whether the wheels turn along some of it.
+    pub(super) fn is_eased(&self) -> bool {
+        self.stray_m > 0.0
+    }
+
     /// Zero on the spot.
     pub fn curvature_per_m(&self) -> f64 {
         if self.piece.is_spin() { 0.0 } else { self.piece.turn_rad / self.piece.travel_m }
@@ -171,7 +176,7 @@ impl Leg {
     pub fn retime(&mut self, old_mps: impl Fn(bool) -> f64, new_mps: impl Fn(bool) -> f64) {
         let turns_on_the_spot = self.lock_per_m.is_infinite();
         for stage in self.stages.iter_mut().filter(|stage| !stage.piece.is_spin()) {
-            let is_steering = stage.stray_m > 0.0 || (turns_on_the_spot && stage.piece.turn_rad != 0.0);
+            let is_steering = stage.is_eased() || (turns_on_the_spot && stage.piece.turn_rad != 0.0);
             let is_held = is_steering || stage.top_mps < old_mps(stage.cutting) - 1e-9;
             stage.top_mps = new_mps(stage.cutting).min(if is_held { stage.top_mps } else { f64::INFINITY });
         }

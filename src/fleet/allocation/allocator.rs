@@ -18,6 +18,11 @@ pub trait Allocator: DynClone + Send + Sync {
 
     /// Called before the first leg, and after each event or command that changes the fleet or the ground.
     fn reconsider(&mut self, _work: &Workload) {}
+
+    /// All that `robot` is meant to cut, in order, open or not. The fleet's plan is made from these.
+    fn share(&self, _robot: usize) -> Vec<usize> {
+        Vec::new()
+    }
 }
 
 dyn_clone::clone_trait_object!(Allocator);

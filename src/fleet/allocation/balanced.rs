@@ -57,6 +57,10 @@ impl Allocator for Balanced {
         opening.into_iter().chain(own).collect()
     }
 
+    fn share(&self, robot: usize) -> Vec<usize> {
+        self.owned.get(robot).into_iter().flatten().copied().collect()
+    }
+
     /// Deals out every row that is not being cut, afresh.
     fn reconsider(&mut self, work: &Workload) {
         let (crop, crew, now_s) = (&work.land.crop, &work.crew.members, work.now_s);

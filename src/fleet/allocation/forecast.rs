@@ -67,7 +67,7 @@ impl Forecast<'_> {
 
 /// The driving for as few visits to a charger as will do, each made from the best row that its timing allows.
 fn visits_m(member: &Member, rates: &Rates, stints: &[Stint], needed_wh: f64) -> f64 {
-    let is_docked = member.home_m < rates.docked_m;
+    let is_docked = member.home_m < rates.turn_m;
     let first_wh = if is_docked { member.spare_wh.max(rates.fill_wh) } else { member.spare_wh };
     if needed_wh <= first_wh {
         return 0.0;

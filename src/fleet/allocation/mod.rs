@@ -8,7 +8,7 @@ mod opening;
 pub use self::allocator::{Allocator, Workload};
 use self::balanced::Balanced;
 use super::legs::{Entry, entry_underfoot};
-use super::{Ego, PlanningContext, Replaceable};
+use super::{Ego, Plan, PlanningContext, Replaceable};
 
 /// A robot's work, as the allocation step last left it.
 #[derive(Clone, Debug, Default)]
@@ -16,8 +16,8 @@ pub struct Assignment {
     pub rows: Vec<usize>,
     /// The one of them that the robot stands in.
     pub underfoot: Option<Entry>,
-    /// Its share of the rows that wait for others to clear their ends.
-    pub unopened_m: f64,
+    /// The energy for the passes that the plan gives it, and that are not yet open to it.
+    pub later_wh: f64,
     /// Counts the times that the list has changed other than by being worked off.
     pub revision: u64,
 }
@@ -47,7 +47,18 @@ impl Assignment {
         }
         self.revision += u64::from(!self.rows.iter().filter(|&&row| !crop.passes()[row].left.is_empty()).eq(&rows));
         self.rows = rows;
-        self.unopened_m = crop.unopened_m() / work.harvesters().count().max(1) as f64;
+    }
+
+    pub fn look_ahead(&mut self, ego: &Ego, plan: &Plan, work: &Workload) {
+        let (crop, costs) = (&ego.land.crop, ego.spec.costs());
+        let mut passes = if crop.stands().is_empty() { Vec::new() } else { plan.passes_of(ego.robot) };
+        passes.retain(|&pass| {
+            let is_later_lap =
+                crop.passes()[pass].opens && !self.rows.contains(&pass) && work.is_open_to(ego.robot, pass);
+            !crop.passes()[pass].is_cut() && (is_later_lap || crop.awaited_by(pass).next().is_some())
+        });
+        self.later_wh =
+            passes.iter().fold(0.0, |sum_wh, &pass| sum_wh + costs.pass(&crop.passes()[pass], 0.0).energy_wh);
     }
 
     /// While standing crop closes every bay, the rows that do so come before all others.
@@ -61,6 +72,21 @@ impl Assignment {
 
 pub fn reconsider(allocator: &mut Replaceable<dyn Allocator>, work: &Workload) {
     allocator.call(built_in, |allocator| allocator.reconsider(work));
+}
+
+/// Each robot's share. A plug-in that tells of none is taken to deal out the rows as the built-in allocator would.
+pub fn shares(allocator: &Replaceable<dyn Allocator>, work: &Workload) -> Vec<Vec<usize>> {
+    let of = |allocator: &(dyn Allocator + 'static)| {
+        (0..work.crew.members.len()).map(|robot| allocator.share(robot)).collect()
+    };
+    let mut shares: Vec<Vec<usize>> = allocator.inspect(of).unwrap_or_default();
+    if allocator.is_plug_in() && shares.iter().all(Vec::is_empty) {
+        let mut usual = Balanced::default();
+        usual.reconsider(work);
+        return of(&usual);
+    }
+    shares.iter_mut().for_each(|share| share.retain(|&row| row < work.rows()));
+    shares
 }
 
 pub fn built_in() -> Box<dyn Allocator> {

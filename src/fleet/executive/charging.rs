@@ -2,7 +2,7 @@
 
 use super::reaction::{Effect, Reaction, Request};
 use crate::fleet::bays::Booking;
-use crate::fleet::tuning::GLANCE_S;
+use crate::fleet::tuning::{GLANCE_S, LOOK_FOR_WORK_S};
 use crate::fleet::{Duty, Note, View};
 
 pub fn charge(charger: usize, target_wh: Option<f64>, view: &View) -> Reaction {
@@ -37,7 +37,8 @@ fn charge_to(charger: usize, target_wh: f64, view: &View) -> Reaction {
         return Reaction::asking(Request::NextStep).with([end_booking(charger, view)]);
     }
     let left_s = ego.spec.battery.charge_time_s(view.bays[charger].power_w(), ego.level_wh, target_wh);
-    Reaction::rest().with([Effect::WakeAt(ego.now_s + left_s.min(GLANCE_S))])
+    let glance_s = if view.bays[charger].queue.is_empty() { LOOK_FOR_WORK_S } else { GLANCE_S };
+    Reaction::rest().with([Effect::WakeAt(ego.now_s + left_s.min(glance_s))])
 }
 
 fn end_booking(charger: usize, view: &View) -> Effect {

@@ -9,7 +9,7 @@ use crate::fleet::{Dropped, Duty, Hindrance, Note, Objective, Task, View, Work};
 use crate::geometry::Path;
 
 pub fn stand_by(view: &View) -> Reaction {
-    let (ego, awaits_rows) = (view.ego, view.assignment.unopened_m > 0.0);
+    let (ego, awaits_rows) = (view.ego, view.assignment.later_wh > 0.0);
     let why = match awaits_rows {
         _ if view.is_cart() => "no harvester needs it yet",
         true => "the way to its rows is not cut yet",

@@ -103,7 +103,7 @@ fn begin(step: Step, view: &View) -> Reaction {
         Step::KeepLoad => Reaction::rest()
             .into_duty(Duty::Free)
             .with([Effect::Note(Note::MissedDepot { cut_m }), Effect::WakeAt(now_s)]),
-        Step::AwaitCart { until_s } => unloading::stop_for_cart(until_s, view),
+        Step::AwaitCart { until_s } => unloading::stop_for_cart(until_s, view).with([Effect::Reschedule]),
         Step::Meet { harvester } => hauling::meet(harvester, view),
         Step::Follow { harvester } => hauling::follow(harvester, view),
         Step::StandBy => idle::stand_by(view),

@@ -78,6 +78,8 @@ pub enum Effect {
     Note(Note),
     /// Have the rows dealt out afresh.
     Reallocate,
+    /// Have the fleet's plan made again.
+    Reschedule,
     /// Have the policy plan afresh.
     Replan,
     ForgetWayHome,

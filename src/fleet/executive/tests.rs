@@ -45,8 +45,8 @@ impl Yard {
         let (model, bounds) = (VehicleModel::new(&drive, &Body::default(), &speed, 0.0), Bounds::around(here.at, 50.0));
         let land = Land::new(Map::new(&bounds.corners(), &[]), Crop::none());
         let bays = vec![
-            Bay::new("shed".into(), here.at, None, 3000.0),
-            Bay::new("truck".into(), Point::new(0.0, 30.0), None, 0.0),
+            Bay::new("shed".into(), here.at, None, Station::Charger { power_w: 3000.0 }),
+            Bay::new("truck".into(), Point::new(0.0, 30.0), None, Station::Depot),
         ];
         let context = PlanningContext::new(&land, &bays, model, SteeringKind::default(), Clearance::for_fleet([model]));
         let mut crew = Crew::new(2);
@@ -230,7 +230,7 @@ fn a_robot_whose_rows_are_not_yet_open_charges_for_them_and_not_to_the_brim() {
     let target_wh = |unopened_m: f64| {
         let mut yard = Yard::with_charge(100.0);
         yard.dock();
-        (yard.service, yard.assignment.unopened_m) = (ServiceState::new(PolicyKind::LookAhead), unopened_m);
+        (yard.service, yard.assignment.later_wh) = (ServiceState::new(PolicyKind::LookAhead), unopened_m);
         yard.turn().handle(Event::Woke);
         let Duty::Charging { target_wh: Some(target_wh), .. } = yard.status.duty() else { panic!("it charges") };
         target_wh

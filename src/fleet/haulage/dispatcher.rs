@@ -43,6 +43,8 @@ pub struct Haulage {
     pub cart: Cart,
     /// All carts that are in the job, that one among them.
     pub carts: Vec<Cart>,
+    /// Those of them for which [the plan](crate::manage::Plan) has had no load so far.
+    pub in_reserve: Vec<usize>,
     /// The harvesters that have a spout and are at work, or wait for a cart.
     pub harvesters: Vec<Call>,
 }
@@ -139,7 +141,9 @@ impl Cart {
 impl Haulage {
     /// About how long the cart would take to get to where that harvester is heading, once it has done what it is doing.
     pub fn arrives_in_s(&self, cart: &Cart, call: &Call) -> f64 {
-        cart.arrival_s((call.heading_for, call.home_m), self.time_s) - self.time_s
+        // There is no short cut to a harvester on a lap.
+        let along_s = if call.is_on_lap { (call.home_m - cart.home_m).abs() / cart.travel_mps } else { 0.0 };
+        (cart.arrival_s((call.heading_for, call.home_m), self.time_s) - self.time_s).max(along_s)
     }
 
     /// Of the harvesters that are `wanted`, the one that falls to this cart. The most urgent gets the cart that can be
@@ -147,7 +151,7 @@ impl Haulage {
     pub(super) fn share_out(&self, wanted: impl Fn(&Call) -> bool) -> Option<&Call> {
         let mut calls: Vec<&Call> = self.harvesters.iter().filter(|call| wanted(call)).collect();
         calls.sort_by(|a, b| a.full_in_s.total_cmp(&b.full_in_s).then(b.load_kg.total_cmp(&a.load_kg)));
-        let mut free: Vec<&Cart> = self.carts.iter().collect();
+        let mut free: Vec<&Cart> = self.carts.iter().filter(|cart| !self.in_reserve.contains(&cart.robot)).collect();
         calls.into_iter().find(|call| {
             let cost_s = |cart: &Cart| match (cart.serves, cart.follows) {
                 (Some(served), _) if served == call.robot => f64::NEG_INFINITY,

@@ -24,7 +24,10 @@ pub fn leg(finder: &mut Wayfinder, harvester: Harvester, brief: Brief) -> Result
 }
 
 fn proposal(ego: &Ego, harvester: &Harvester, path: &Path) -> Proposal {
-    Proposal::new(ego.leg(path, &[], &[]), LegKind::Work, Duty::Serving { harvester: harvester.robot })
+    let longest_delay_s =
+        if matches!(harvester.duty, Duty::AwaitingCart { .. }) { f64::INFINITY } else { LONGEST_WAIT_UNDER_WAY_S };
+    let duty = Duty::Serving { harvester: harvester.robot };
+    Proposal { longest_delay_s, ..Proposal::new(ego.leg(path, &[], &[]), LegKind::Work, duty) }
 }
 
 /// A lap has no room to wait beside it, so a cart that is far off moves up along the stubble, as far as that goes.
@@ -98,5 +101,9 @@ fn on_the_go(finder: &mut Wayfinder, harvester: Harvester, brief: Brief) -> Resu
             back.extend(home.path.pieces());
             Home::new(&ego, Way { path: back, charger: home.charger }, false)
         });
-    Ok(Proposal { convoy: Some(convoy), foreseen, known_home: way_back, ..only(&path) })
+    // In echelon it is held up all along the lane, and rightly so for as long as its harvester is there too.
+    let proposal = only(&path);
+    let spare_s = harvester.time_to_s(last_m) - proposal.leg.times_s().sum::<f64>();
+    let longest_delay_s = proposal.longest_delay_s + spare_s.max(0.0);
+    Ok(Proposal { convoy: Some(convoy), foreseen, known_home: way_back, longest_delay_s, ..proposal })
 }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::{Failure, Proposal};
 use crate::field::{Course, Foreseen, Pass, PassKind};
 use crate::fleet::spots::Spot;
-use crate::fleet::tuning::{SPOT_SEARCH_TURNS, SPOTS_APART_LENGTHS, SPOTS_TRIED};
+use crate::fleet::tuning::{LONGEST_WAIT_UNDER_WAY_S, SPOT_SEARCH_TURNS, SPOTS_APART_LENGTHS, SPOTS_TRIED};
 use crate::fleet::way_home::until_near;
 use crate::fleet::{Bays, Crew, Duty, Ego, HomeTrip, LegKind, PlanningContext, Wayfinder};
 use crate::geometry::{Path, Point, Pose, Rect};
@@ -42,7 +42,7 @@ impl SpotSearch {
             if is_new && is_good(&ego, &space, &spot, finder.context, finder.bays, crew) {
                 self.tried.push(spot.pose.at);
                 if let Some(proposal) = self.leg_to(finder, spot.pose, &others) {
-                    return Ok(proposal);
+                    return Ok(Proposal { longest_delay_s: LONGEST_WAIT_UNDER_WAY_S, ..proposal });
                 }
             }
         }

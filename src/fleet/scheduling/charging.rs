@@ -29,8 +29,7 @@ pub fn idle_recall(view: &View) -> Option<Recall> {
     if view.has_work() || orders.recall().is_some() || orders.shortage().is_some() {
         return None;
     }
-    let wanted_wh = (TOP_UP_WHILE_WAITING_SHARE * ego.spec.battery.capacity_wh)
-        .min(view.assignment.unopened_m * ego.spec.costs().cut_wh_per_m);
+    let wanted_wh = (TOP_UP_WHILE_WAITING_SHARE * ego.spec.battery.capacity_wh).min(view.assignment.later_wh);
     let reason = if ego.level_wh < wanted_wh && !orders.has_just_charged() {
         "it has time to, until the way to its rows is open"
     } else if is_too_low(ego.spec, ego.level_wh, view.navigator.home_wh()?) {

@@ -65,7 +65,7 @@ impl ServicePolicy for LookAhead {
         }
         let planned_wh = plan_and_book(situation, Some(charger)).and_then(|plan| Some(plan.stops.first()?.target_wh));
         // Without a plan, either none of its rows is open yet or one of them takes more than a charge.
-        let has_work = !situation.assignment.rows.is_empty() || situation.assignment.unopened_m > 0.0;
+        let has_work = !situation.assignment.rows.is_empty() || situation.assignment.later_wh > 0.0;
         planned_wh.unwrap_or(if has_work { enough_to_finish_wh(situation).min(situation.capacity_wh()) } else { 0.0 })
     }
 
@@ -117,7 +117,7 @@ fn problem(situation: &Situation, docked_at: Option<usize>) -> Option<ChargingPr
         steps: steps(situation, ends, &usable, &chargers, docked_at.is_some()),
         outlets: chargers.iter().map(outlet).collect(),
         docked_at: chargers.iter().position(|&charger| Some(charger) == docked_at),
-        further_wh: beyond_wh + situation.assignment.unopened_m * costs.cut_wh_per_m + unsure_wh,
+        further_wh: beyond_wh + situation.assignment.later_wh + unsure_wh,
         resolution_wh: ego.spec.battery.capacity_wh / CHARGE_LEVELS,
     })
 }

@@ -68,10 +68,9 @@ impl Situation<'_> {
     pub fn work_left_wh(&self) -> f64 {
         let (costs, crop) = (self.ego.spec.costs(), &self.ego.land.crop);
         let rows = self.assignment.rows.iter().map(|&row| costs.pass(&crop.passes()[row], 0.0));
-        rows.fold(
-            costs.trip(self.mission.left_m()).energy_wh + self.assignment.unopened_m * costs.cut_wh_per_m,
-            |sum_wh, row| sum_wh + row.energy_wh,
-        )
+        rows.fold(costs.trip(self.mission.left_m()).energy_wh + self.assignment.later_wh, |sum_wh, row| {
+            sum_wh + row.energy_wh
+        })
     }
 
     /// The chargers that it could go to, the nearest first.

@@ -2,7 +2,7 @@
 
 use crate::geometry::Point;
 use crate::scene::limits::{MOST_CHARGERS, MOST_ROBOTS};
-use crate::scene::{Action, Charger, Problem, Robot, Scene, SceneError, printable, to_line};
+use crate::scene::{Action, Charger, Problem, Scene, SceneError, printable, to_line};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FleetSize {

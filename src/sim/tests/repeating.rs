@@ -48,7 +48,7 @@ fn a_run_with_live_commands_replays_exactly_from_its_saved_text() {
 #[test]
 fn no_two_systems_of_a_schedule_are_ambiguous() {
     let mut world = crate::sim::setup::build_world(&noisy(), 1);
-    for mut schedule in schedules(true) {
+    for mut schedule in schedules() {
         assert!(schedule.initialize(&mut world).is_ok(), "{:?}", schedule.label());
     }
 }
