@@ -28,7 +28,11 @@ struct State {
 pub struct Run(Mutex<State>);
 
 pub fn summary_json(simulation: &Simulation) -> PyResult<String> {
-    serde_json::to_string(&simulation.summary()).map_err(|error| PyRuntimeError::new_err(error.to_string()))
+    serde_json::to_string(&simulation.summary()).map_err(not_json)
+}
+
+fn not_json(error: serde_json::Error) -> PyErr {
+    PyRuntimeError::new_err(error.to_string())
 }
 
 impl Run {
@@ -136,6 +140,10 @@ impl Run {
 
     fn summary_json(&self) -> PyResult<String> {
         summary_json(&exclusive(&self.0)?.simulation)
+    }
+
+    fn plan_json(&self) -> PyResult<String> {
+        serde_json::to_string(exclusive(&self.0)?.simulation.plan()).map_err(not_json)
     }
 
     fn svg(&self) -> PyResult<String> {

@@ -137,3 +137,13 @@ def test_a_bad_command_is_refused_and_leaves_no_trace(plot: Path, action: str) -
     with pytest.raises(ValueError):
         simulation.command(action)
     assert copy.deepcopy(simulation).summary() == Simulation(plot).summary()
+
+
+def test_the_plan_gives_each_robot_its_steps_and_expects_the_finish() -> None:
+    simulation = Simulation(Scene.load("grain"))
+    plan = simulation.plan()
+    kinds = [{step["kind"] for step in steps} for steps in plan["steps"]]
+    assert ["cut" in each for each in kinds] == [True, True, False, False]
+    assert "meet" in kinds[2] | kinds[3]
+    summary = finish(simulation)
+    assert summary["expected_done_s"] == plan["done_s"] == pytest.approx(summary["done_s"], rel=0.2)

@@ -85,6 +85,11 @@ class Simulation:
         summary: dict[str, Any] = json.loads(self._run.summary_json())
         return summary
 
+    def plan(self) -> dict[str, Any]:
+        """The fleet's plan: `made_s`, the expected `done_s`, and in `steps` a list for each robot."""
+        plan: dict[str, Any] = json.loads(self._run.plan_json())
+        return plan
+
     def svg(self) -> str:
         """The map that `windrow run --svg` draws. It repeats the ticks since the last call, to find the tracks."""
         if self._replay_for_map is None:

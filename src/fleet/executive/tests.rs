@@ -227,14 +227,14 @@ fn a_wreck_gives_up_its_bay_its_bookings_and_its_recall() {
 
 #[test]
 fn a_robot_whose_rows_are_not_yet_open_charges_for_them_and_not_to_the_brim() {
-    let target_wh = |unopened_m: f64| {
+    let target_wh = |later_wh: f64| {
         let mut yard = Yard::with_charge(100.0);
         yard.dock();
-        (yard.service, yard.assignment.later_wh) = (ServiceState::new(PolicyKind::LookAhead), unopened_m);
+        (yard.service, yard.assignment.later_wh) = (ServiceState::new(PolicyKind::LookAhead), later_wh);
         yard.turn().handle(Event::Woke);
         let Duty::Charging { target_wh: Some(target_wh), .. } = yard.status.duty() else { panic!("it charges") };
         target_wh
     };
-    // Cutting costs half a watt-hour a metre, and the battery holds 2,000.
-    assert!((500.0..800.0).contains(&target_wh(1000.0)) && target_wh(10_000.0) > 1900.0, "{}", target_wh(1000.0));
+    // The battery holds 2,000 Wh.
+    assert!((500.0..800.0).contains(&target_wh(500.0)) && target_wh(5000.0) > 1900.0, "{}", target_wh(500.0));
 }

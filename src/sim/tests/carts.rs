@@ -96,6 +96,15 @@ fn a_cart_shortens_the_harvest_and_it_is_the_dispatcher_that_does_it() {
 }
 
 #[test]
+fn carts_that_the_plan_has_no_load_for_stay_in_the_yard() {
+    let mut simulation = farm(1, 4, &[]);
+    let spare: Vec<usize> = (1..5).filter(|&cart| !simulation.plan().counts_on(cart)).collect();
+    let (summary, alone_s) = (deliver(&mut simulation, 0.8), deliver(&mut farm(1, 1, &[]), 0.8).done_s);
+    let idle = spare.iter().filter(|&&cart| summary.robots[cart].delivered_kg == 0.0);
+    assert!(idle.count() >= 2 && summary.done_s < 1.05 * alone_s, "{spare:?} {alone_s} {summary}");
+}
+
+#[test]
 fn a_dispatcher_that_names_no_harvester_is_overruled_and_counted() {
     let mut simulation = farm(1, 1, &[]);
     simulation.set_dispatcher(1, Box::new(Always(CartOrder::Serve(7))));

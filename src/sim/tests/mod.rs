@@ -4,6 +4,7 @@ mod carts;
 mod charging;
 mod coverage;
 mod events;
+mod plans;
 mod repeating;
 mod routes;
 mod tight_places;

@@ -46,6 +46,16 @@ fn a_run_with_live_commands_replays_exactly_from_its_saved_text() {
 }
 
 #[test]
+fn a_run_is_the_same_tick_by_tick_as_in_strides() {
+    for scene in [noisy(), Scene::load("bad-day".as_ref()).unwrap().scene] {
+        let [mut stepped, mut whole] = [(); 2].map(|()| Simulation::new(&scene, 3).unwrap());
+        trace(&mut stepped, |_| {});
+        whole.run();
+        assert_eq!(stepped.summary(), whole.summary());
+    }
+}
+
+#[test]
 fn no_two_systems_of_a_schedule_are_ambiguous() {
     let mut world = crate::sim::setup::build_world(&noisy(), 1);
     for mut schedule in schedules() {

@@ -103,6 +103,18 @@ fn dragging_the_timeline_goes_back() {
 }
 
 #[test]
+fn the_states_page_tells_when_the_plan_expects_to_finish_until_the_run_is_over() {
+    let mut window = open("patch");
+    window.skip_to_coverage(0.3);
+    window.press(Key::P);
+    window.click("States");
+    let done_s = window.simulation().plan().done_s.unwrap();
+    assert!(window.says(&format!("expects to finish at {}", crate::ui::words::clock(done_s))));
+    window.finish();
+    assert!(!window.says("expects to finish"));
+}
+
+#[test]
 fn a_command_given_while_going_back_acts_at_the_moment_sought() {
     let mut window = open("patch");
     window.skip_to_coverage(0.3);
