@@ -141,6 +141,7 @@ def test_a_bad_command_is_refused_and_leaves_no_trace(plot: Path, action: str) -
 
 def test_the_plan_gives_each_robot_its_steps_and_expects_the_finish() -> None:
     simulation = Simulation(Scene.load("grain"))
+    simulation.step()
     plan = simulation.plan()
     kinds = [{step["kind"] for step in steps} for steps in plan["steps"]]
     assert ["cut" in each for each in kinds] == [True, True, False, False]

@@ -98,7 +98,7 @@ impl Hull {
         })
     }
 
-    /// Its extent along the rows within `across`.
+    /// Its extent along the rows within `across`. Empty for a hull that is one line along the rows.
     #[inline]
     pub fn within(&self, across: Span) -> Span {
         (0..6).fold(Span::EMPTY, |along, edge| {

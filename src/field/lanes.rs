@@ -63,7 +63,7 @@ impl Lanes {
     pub fn stand_within(&self, swept: &[Point; 4], left_of: impl Fn(usize) -> Span + Copy) -> bool {
         let swept = &swept.map(|corner| self.frame.to_rows(corner));
         let (along, across) = extents(swept);
-        let hull = std::cell::LazyCell::new(|| Hull::of(swept));
+        let (hull, is_flat) = (std::cell::LazyCell::new(|| Hull::of(swept)), across.low_m == across.high_m);
         // A long diagonal has a large box. The band about its middle line rules out most lanes cheaply.
         let (from, to) = (swept[0].lerp(swept[1], 0.5), swept[2].lerp(swept[3], 0.5));
         let slope = (to.x - from.x) / (to.y - from.y);
@@ -76,7 +76,8 @@ impl Lanes {
             } else {
                 along
             };
-            self.standing(lane, left_of).any(|span| span.overlaps(&near) && span.overlaps(&hull.within(band)))
+            self.standing(lane, left_of)
+                .any(|span| span.overlaps(&near) && (is_flat || span.overlaps(&hull.within(band))))
         })
     }
 

@@ -114,6 +114,15 @@ impl Pass {
         self.left.is_empty()
     }
 
+    /// Whether it opens a way, and is cut in part.
+    pub fn is_being_opened(&self) -> bool {
+        self.opens && self.left != self.whole && !self.is_cut()
+    }
+
+    pub fn shares_a_patch_with(&self, other: &Self) -> bool {
+        self.kind == PassKind::Corner && other.kind == PassKind::Corner && self.line == other.line
+    }
+
     /// Where the uncut part begins for a run in `direction`.
     pub fn front_m(&self, direction: f64) -> f64 {
         if direction > 0.0 { self.left.low_m } else { self.left.high_m }

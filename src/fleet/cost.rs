@@ -115,8 +115,11 @@ impl CostModel {
     }
 }
 
-/// About how far it is between two places, given the distance from each to the nearest charger.
-pub fn link_m((from, from_home_m): (Point, f64), (to, to_home_m): (Point, f64)) -> f64 {
+/// A place, and how far the nearest charger is from it.
+pub type Place = (Point, f64);
+
+/// About how far it is between two places.
+pub fn link_m((from, from_home_m): Place, (to, to_home_m): Place) -> f64 {
     let straight_m = from.distance_m(to);
     (WINDING_BETWEEN_ROWS * straight_m).max((from_home_m - to_home_m).abs().min(MOST_WINDING * straight_m))
 }

@@ -57,8 +57,9 @@ impl<'a> Ego<'a> {
         let mut leg = Leg::new(transit.start(), pieces, &spec.limits, spec.pace(), stage_m);
         if spec.limits.steering_rate.is_some() {
             let others = self.others();
-            let has_room = |pose: &Pose, stray_m: f64| {
-                self.space().among(&others).has_room(pose, model.least_margin_m() + stray_m)
+            let space = self.space().among(&others);
+            let has_room = |start: &Pose, piece: &Piece, stray_m: f64| {
+                space.has_room_along(start, piece, model.least_margin_m() + stray_m)
             };
             leg.ease_joins(&Leeway {
                 gap_m: CLOTHOID_GAP_MARGINS * model.margin_m,

@@ -32,6 +32,10 @@ pub enum Objective {
     Serve {
         harvester: usize,
     },
+    /// A cart: further along the lap that this harvester cuts, to be near when it is needed.
+    Trail {
+        harvester: usize,
+    },
     /// Out of the way of a robot that it is itself waiting for.
     MakeWay,
 }

@@ -46,10 +46,7 @@ fn order(crop: &Crop) -> Vec<usize> {
     };
     let mut blocks: Vec<Vec<usize>> = crop.blocks().iter().flat_map(|block| runs(crop, block)).collect();
     let others: Vec<usize> = (0..rows.len()).filter(|&pass| rows[pass].kind != PassKind::Row).collect();
-    let share_a_patch = |a: &usize, b: &usize| {
-        [a, b].iter().all(|&&pass| rows[pass].kind == PassKind::Corner) && rows[*a].line == rows[*b].line
-    };
-    blocks.extend(others.chunk_by(share_a_patch).map(<[usize]>::to_vec));
+    blocks.extend(others.chunk_by(|&a, &b| rows[a].shares_a_patch_with(&rows[b])).map(<[usize]>::to_vec));
     blocks.sort_by_key(|block| std::cmp::Reverse(block.len()));
     let mut tour: Vec<usize> = Vec::with_capacity(rows.len());
     for mut block in blocks {

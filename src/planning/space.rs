@@ -94,9 +94,24 @@ impl<'a> Space<'a> {
         !self.has_room(pose, self.model.margin_m + self.model.tail_swing_m() + 2.0 * SWEEP_TOLERANCE_M)
     }
 
+    /// Whether a robot that gives up what margin it can is still clear at `pose` by its tracker's error.
+    pub fn can_creep_to(&self, pose: &Pose) -> bool {
+        if self.model.strays {
+            self.body_fits(pose)
+        } else {
+            self.has_room(pose, TIGHTEST_MARGIN_M + SWEEP_TOLERANCE_M)
+        }
+    }
+
     /// Whether the bare machine at `pose` is at least `gap_m` from every edge and resting robot.
     pub fn has_room(&self, pose: &Pose, gap_m: f64) -> bool {
         !self.touches(&self.model.footprint.grown(gap_m), pose)
+    }
+
+    /// The same all along a piece.
+    pub fn has_room_along(&self, start: &Pose, piece: &Piece, gap_m: f64) -> bool {
+        Self { outline: self.model.footprint.grown(gap_m), tight: Default::default(), ..*self }
+            .body_passes(start, piece)
     }
 
     /// Whether the robot can turn off through `turn_rad` to one side or the other, in `gear`.

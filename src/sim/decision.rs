@@ -170,7 +170,10 @@ pub fn plan_leg(
     else {
         return;
     };
-    let harvester = if let Objective::Serve { harvester } = *objective { harvesters.get(harvester) } else { None };
+    let harvester = match *objective {
+        Objective::Serve { harvester } | Objective::Trail { harvester } => harvesters.get(harvester),
+        _ => None,
+    };
     let (mut finder, brief) = (planning.wayfinder(), Brief { status, assignment, mission, crew: &crew, harvester });
     let answer = if let Attempt::Answered(answer) = std::mem::take(attempt) { Some(answer) } else { None };
     let search = search.get_or_insert_with(|| LegSearch::new(objective, &mut finder, brief));

@@ -5,7 +5,7 @@
 //! is no room to leave the arcs by that little, it stops at the join and steers standing.
 
 use super::{PLANNED_SHARE, Stage, TICK_S};
-use crate::geometry::Pose;
+use crate::geometry::{Piece, Pose};
 
 /// A clothoid that does not fit is halved this often before the robot stops instead.
 const HALVINGS: i32 = 3;
@@ -15,7 +15,7 @@ const NEGLIGIBLE_M: f64 = 0.002;
 const NEGLIGIBLE_TICKS: f64 = 0.1;
 /// While the tracker closes a gap, it swings a corner out by up to this many times that gap.
 const SWING_GAPS: f64 = 2.0;
-/// Room for a gap that is being closed is looked for at every stop, and at up to this many places between.
+/// Room for a gap that is being closed is looked for in up to this many stretches, each with less.
 const SETTLING_CHECKS: f64 = 8.0;
 /// A stage is slowed only if the wheels lag by more than this share, which plans keep in hand.
 const TOLERATED_SHARE: f64 = 0.95;
@@ -67,8 +67,8 @@ pub struct Leeway<'a> {
     pub settling_m: f64,
     /// From the reference point to the furthest corner.
     pub reach_m: f64,
-    /// Whether the robot fits at a pose with so much room all round.
-    pub has_room: &'a dyn Fn(&Pose, f64) -> bool,
+    /// Whether the robot has so much room all round, all along a piece. A cutter is thin, and would miss a post between two poses.
+    pub has_room: &'a dyn Fn(&Pose, &Piece, f64) -> bool,
 }
 
 impl Clothoids {
@@ -169,26 +169,29 @@ impl Clothoid {
         if stray_m < NEGLIGIBLE_M {
             return true;
         }
-        let stage_at = |progress_m: f64| stages.partition_point(|stage| stage.to_m < progress_m).min(stages.len() - 1);
-        let has_room = |progress_m: f64, stray_m: f64| {
-            let stage = &stages[stage_at(progress_m)];
-            (leeway.has_room)(&stage.pose_at(progress_m.min(stage.to_m)), stray_m)
+        let has_room = |from_m: f64, to_m: f64, stray_m: f64| {
+            let ahead = &stages[stages.partition_point(|stage| stage.to_m <= from_m)..];
+            ahead.iter().take_while(|stage| stage.from_m < to_m).all(|stage| {
+                let part = stage.part(from_m.max(stage.from_m), to_m.min(stage.to_m));
+                (leeway.has_room)(&part.start, &part.piece, stray_m)
+            })
         };
-        let has_room_within = |share: f64| {
-            let progress_m = self.at_m + share * self.half_m;
-            let gap_m = before.left_at_m(progress_m, leeway).abs() + self.gap_m().abs() * share.max(0.0);
-            has_room(progress_m, stray_m * (1.0 - share.abs()).powi(2) + SWING_GAPS * gap_m)
+        let at_m = |share: f64| self.at_m + share * self.half_m;
+        let stray_at_m = |share: f64| {
+            let gap_m = before.left_at_m(at_m(share), leeway).abs() + self.gap_m().abs() * share.max(0.0);
+            stray_m * (1.0 - share.abs()).powi(2) + SWING_GAPS * gap_m
         };
+        let has_room_within =
+            |ends: &[f64]| has_room(at_m(ends[0]), at_m(ends[1]), stray_at_m(ends[0]).max(stray_at_m(ends[1])));
         let closing_m = leeway.settling_m * libm::log(after.left_m.abs() / NEGLIGIBLE_M).max(0.0);
         let checks = (closing_m / leeway.reach_m * 2.0).ceil().min(SETTLING_CHECKS);
-        let evenly_m = (0..=checks as u32).map(|check| after.at_m + closing_m * f64::from(check) / checks.max(1.0));
-        let runs =
-            stages[stage_at(after.at_m)..stage_at(after.at_m + closing_m) + 1].chunk_by(|a, b| a.gear() == b.gear());
-        let stops_m = runs.map(|run| run[run.len() - 1].to_m);
+        let has_room_to_settle = |check: u32| {
+            let [from_m, to_m] = [check, check + 1].map(|check| after.at_m + closing_m * f64::from(check) / checks);
+            has_room(from_m, to_m, SWING_GAPS * after.left_at_m(from_m, leeway).abs())
+        };
         after.left_m.abs() <= 2.0 * leeway.gap_m + 1e-9
-            && [-0.5, 0.0, 0.25, 0.5, 0.75].into_iter().all(has_room_within)
-            && (evenly_m.chain(stops_m))
-                .all(|progress_m| has_room(progress_m, SWING_GAPS * after.left_at_m(progress_m, leeway).abs()))
+            && [-1.0, -0.5, -0.25, 0.0, 0.25, 0.5, 1.0].windows(2).all(has_room_within)
+            && (0..checks as u32).all(has_room_to_settle)
     }
 }
 

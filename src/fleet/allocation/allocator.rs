@@ -2,8 +2,8 @@
 
 use dyn_clone::DynClone;
 
-use crate::fleet::tuning::RETRY_AFTER_SHARE;
-use crate::fleet::{Crew, Land, Member};
+use crate::fleet::tuning::{CLEAR_OF_LAP_END_TURNS, RETRY_AFTER_SHARE};
+use crate::fleet::{Crew, Land, Member, Rates};
 use crate::geometry::Point;
 
 /// Decides who cuts which row. One allocator serves the whole fleet, under every policy.
@@ -80,6 +80,26 @@ impl<'a> Workload<'a> {
             && cutter.ok().is_none_or(|cutter| cutter == robot)
             && self.would_try(robot, row)
             && self.awaited_by(robot, row).next().is_none()
+            && (self.is_at_front_of(robot, row) || !self.is_attended(row))
+    }
+
+    /// Whether the robot has stopped, or will stop, where a lap is cut up to.
+    pub(super) fn is_at_front_of(&self, robot: usize, lap: usize) -> bool {
+        let is_near = |member: &Member, rates: Rates| {
+            self.land.crop.ends_of(lap)[0].distance_m(member.at) < CLEAR_OF_LAP_END_TURNS * rates.turn_m
+        };
+        self.land.crop.passes()[lap].is_being_opened()
+            && self
+                .crew
+                .members
+                .get(robot)
+                .is_some_and(|member| member.rates.is_some_and(|rates| is_near(member, rates)))
+    }
+
+    /// A harvester that pauses in a lap keeps it. Another would have to drive all the way in, and past it.
+    fn is_attended(&self, lap: usize) -> bool {
+        self.land.crop.passes()[lap].is_being_opened()
+            && (0..self.crew.members.len()).any(|robot| self.is_at_front_of(robot, lap) && self.would_try(robot, lap))
     }
 
     /// The passes that have to clear the way for a row. The last robot at work does not wait for one that it cannot cut,

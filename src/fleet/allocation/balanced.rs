@@ -3,6 +3,7 @@
 
 use std::collections::VecDeque;
 
+use super::corners::fit_in_corners;
 use super::forecast::{Forecast, RowEnds};
 use super::opening::pass_to_open;
 use super::{Allocator, Workload};
@@ -52,6 +53,7 @@ impl Allocator for Balanced {
             *legs = 0;
             self.even_out(robot, work);
         }
+        fit_in_corners(&mut self.owned[robot], (member.at, member.home_m), work.land.crop.passes(), &self.ends);
         let opening = pass_to_open(robot, &self.owned[robot], work);
         let own = self.owned[robot].iter().copied().filter(|&row| Some(row) != opening && work.is_open_to(robot, row));
         opening.into_iter().chain(own).collect()
@@ -205,8 +207,15 @@ impl Balanced {
             return None;
         }
         let even = most(on_offer, |rows| taker_s(rows) <= giver_s(rows));
-        let options = [even.max(1), on_offer.min(even + 1)].map(|rows| (rows, taker_s(rows).max(giver_s(rows))));
-        let (rows, together_s) = options.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
+        // The cuts into one corner wait for each other, so they change hands together.
+        let passes = work.land.crop.passes();
+        let is_clean = |&rows: &usize| {
+            let first = theirs.len() - rows;
+            first == 0 || !passes[theirs[first - 1]].shares_a_patch_with(&passes[theirs[first]])
+        };
+        let options = [(1..=even).rev().find(is_clean), (even + 1..=on_offer).find(is_clean)];
+        let options = options.into_iter().flatten().map(|rows| (rows, taker_s(rows).max(giver_s(rows))));
+        let (rows, together_s) = options.min_by(|a, b| a.1.total_cmp(&b.1))?;
         // The share that ends last matters most, and of equals the one that gains most.
         (together_s < worth_it_s).then_some(Trade { giver, taker, rows, worth_s: alone_s - together_s / 2.0 })
     }

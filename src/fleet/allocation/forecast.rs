@@ -2,13 +2,12 @@
 //! many ways of sharing the rows.
 
 use crate::field::Crop;
-use crate::fleet::cost::{Cost, link_m};
+use crate::fleet::cost::{Cost, Place, link_m};
 use crate::fleet::tuning::{LEAST_GAIN_SHARE, MOST_VISITS_PLACED};
 use crate::fleet::{Member, Rates};
-use crate::geometry::Point;
 
-/// A row's low and high end, each with its distance from the nearest charger.
-pub type RowEnds = [(Point, f64); 2];
+/// A row's low and high end.
+pub type RowEnds = [Place; 2];
 
 #[derive(Clone, Copy)]
 pub struct Forecast<'a> {

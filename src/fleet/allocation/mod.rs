@@ -2,6 +2,7 @@
 
 mod allocator;
 mod balanced;
+mod corners;
 mod forecast;
 mod opening;
 

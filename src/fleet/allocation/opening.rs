@@ -4,7 +4,6 @@ use std::collections::{BTreeSet, VecDeque};
 
 use super::Workload;
 use crate::field::PassKind;
-use crate::fleet::tuning::CLEAR_OF_LAP_END_TURNS;
 
 /// The pass that `robot` should cut before any of its `own`, if there is one.
 pub fn pass_to_open(robot: usize, own: &VecDeque<usize>, work: &Workload) -> Option<usize> {
@@ -16,9 +15,7 @@ pub fn pass_to_open(robot: usize, own: &VecDeque<usize>, work: &Workload) -> Opt
     let distance_m = |pass: &usize| crop.ends_of(*pass)[0].distance_m(at);
     let opening = || (0..work.rows()).filter(|&pass| crop.passes()[pass].opens && work.is_open_to(robot, pass));
     // A lap that is left half way is a dead end, which every trip would have to go round.
-    let reach_m = work.crew.members[robot].rates.map_or(0.0, |rates| CLEAR_OF_LAP_END_TURNS * rates.turn_m);
-    let is_begun = |pass: &usize| crop.passes()[*pass].left != crop.passes()[*pass].whole && distance_m(pass) < reach_m;
-    if let Some(lap) = opening().find(is_begun) {
+    if let Some(lap) = opening().find(|&lap| work.is_at_front_of(robot, lap)) {
         return Some(lap);
     }
     let next_row = own.iter().find(|&&pass| crop.passes()[pass].kind == PassKind::Row);

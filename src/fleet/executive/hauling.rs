@@ -2,6 +2,7 @@
 
 use super::idle::{stand_by, stay};
 use super::reaction::{Effect, Reaction};
+use crate::fleet::haulage::Call;
 use crate::fleet::legs::Failure;
 use crate::fleet::tuning::{CART_GLANCE_S, FOLLOWS_WITHIN_TURNS, GLANCE_S};
 use crate::fleet::{Cause, Duty, Flow, Objective, Refusal, View};
@@ -24,7 +25,7 @@ pub fn do_without_leg(harvester: usize, failure: Failure, view: &View) -> Reacti
         Refusal::TooCostly { needed_wh, spare_wh } if !view.chargers().is_as_full_as_it_gets(view.duty()) => {
             Reaction::failed(Cause::TooCostly { needed_wh, spare_wh })
         }
-        _ => follow(harvester, view),
+        _ => wait_near(harvester, view),
     }
 }
 
@@ -35,8 +36,17 @@ fn wait_for(harvester: usize, view: &View) -> Reaction {
     ])
 }
 
-/// Moves up to where its harvester is heading, unless it is near enough or has tried that place already.
+/// A lap is too narrow for a cart to come in from outside only to be near. One that is in it already keeps up.
 pub fn follow(harvester: usize, view: &View) -> Reaction {
+    let is_behind = |call: Call| call.at.distance_m(view.ego.pose().at) < FOLLOWS_WITHIN_TURNS * view.ego.turn_m();
+    match view.cart.call.is_some_and(|call| call.is_on_lap && is_behind(call)) {
+        true => Reaction::leg(Objective::Trail { harvester }),
+        false => wait_near(harvester, view),
+    }
+}
+
+/// Moves up to where its harvester is heading, unless it is near enough or has tried that place already.
+pub fn wait_near(harvester: usize, view: &View) -> Reaction {
     let (ego, call) = (view.ego, view.cart.call);
     let is_far = |anchor: &_| ego.pose().at.distance_m(*anchor) > FOLLOWS_WITHIN_TURNS * ego.turn_m();
     let anchor = call.filter(|call| !call.is_on_lap).map(|call| call.heading_for).filter(is_far);

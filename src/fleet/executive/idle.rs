@@ -99,9 +99,15 @@ fn park(view: &View) -> Reaction {
 /// Asks the robots on `wanted` to move, and waits. In the end it moves aside itself.
 pub fn wait_for_room(wanted: Path, view: &View) -> Reaction {
     let (ego, setbacks) = (view.ego, view.status.setbacks + 1);
-    // The harvester ahead on a lap is only being emptied.
-    let is_in_echelon =
-        ego.spec.cart.is_some() && view.assignment.underfoot.is_some() && view.orders.recall().is_none();
+    let is_begun_lap = |&row: &usize| ego.land.crop.passes()[row].is_being_opened();
+    let is_in_echelon = ego.spec.cart.is_some()
+        && view.assignment.rows.first().is_some_and(is_begun_lap)
+        && view.orders.recall().is_none();
+    // The other harvester on these laps is only being emptied, or cutting up to this one. It has nowhere to go but on.
+    let is_harvester = |robot: usize| view.crew.members[robot].rates.is_some();
+    let only_waits = is_in_echelon
+        && !view.status.has_waited_in_vain(ego.now_s)
+        && !ego.is_clear_of(&ego.others_that(is_harvester), &wanted);
     let should_move = (setbacks >= SETBACKS_TO_RETREAT && !view.status.is_at_spot && !is_in_echelon)
         || (setbacks >= SETBACKS_TO_TAKE_CARE && view.is_in_the_way());
     let other = ego.robot_resting_on(&wanted).map_or("another robot", |robot| &view.crew.members[robot].name);
@@ -110,6 +116,6 @@ pub fn wait_for_room(wanted: Path, view: &View) -> Reaction {
         Effect::RetryLater,
         Effect::Hindered,
         Effect::Say(format!("Waiting: {other} stands in its way")),
-        Effect::AskForRoom(Some(wanted)),
+        Effect::AskForRoom((!only_waits).then_some(wanted)),
     ])
 }

@@ -145,6 +145,7 @@ fn set_off(objective: Objective, departure: Departure, view: &View) -> Reaction 
             let why = format!("Fetching the load of {}", view.crew.members[harvester].name);
             vec![Effect::Note(Note::BeganWork), Effect::Say(why)]
         }
+        Objective::Trail { harvester } => vec![Effect::Say(format!("Following {}", view.crew.members[harvester].name))],
         Objective::MoveInQueue { .. } | Objective::StandBy { .. } | Objective::MakeWay => Vec::new(),
     })
 }
@@ -157,6 +158,7 @@ fn do_without_leg(objective: Objective, failure: Failure, view: &View) -> Reacti
         Objective::Dock(visit) | Objective::Queue { visit, .. } => visit::do_without_leg(visit, failure, view),
         Objective::ClearSpout { .. } => unloading::do_without_leg(failure, view),
         Objective::Serve { harvester } => hauling::do_without_leg(harvester, failure, view),
+        Objective::Trail { harvester } => hauling::wait_near(harvester, view),
         Objective::StandBy { .. } => idle::stay(Some(failure), view),
         Objective::MoveInQueue { .. } | Objective::MakeWay => Reaction::rest(),
     }

@@ -59,7 +59,7 @@ fn has_poured_enough(view: &View) -> bool {
         && view.fill() <= DRIVES_ON_SHARE
         && ego.has_room_for_cart(&ego.pose().ahead(SHORTEST_LANE_TURNS * ego.turn_m()));
     let next = view.assignment.rows.first().map(|&row| &ego.land.crop.passes()[row]);
-    let lap = next.filter(|pass| pass.opens && pass.left != pass.whole);
+    let lap = next.filter(|pass| pass.is_being_opened());
     let can_finish_lap = lap.zip(ego.tank()).is_some_and(|(lap, tank)| {
         lap.left.length_m() < tank.reach_m(lap, tank.room_kg() - (1.0 - DRIVES_ON_SHARE) * tank.hopper.capacity_kg)
     });

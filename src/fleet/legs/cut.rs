@@ -32,6 +32,8 @@ pub struct CutSearch {
     /// Whether the harvester ahead needs room to back into this lap, and whether it is what ends the cut.
     makes_pocket: bool,
     is_behind_another: bool,
+    /// Set when there is no other row to turn to.
+    pub is_last_resort: bool,
     tries: u32,
     refusal: Refusal,
 }
@@ -80,6 +82,7 @@ impl CutSearch {
             must_get_out: rules.must_get_out,
             makes_pocket: rules.makes_pocket,
             is_behind_another: false,
+            is_last_resort: false,
             tries: 0,
             refusal: if room_m.is_some() { Refusal::NoWay } else { Refusal::TooFull },
         }
@@ -138,6 +141,15 @@ impl CutSearch {
                 let blocked_m = ego.space_for(cut, &ego.others()).first_blocked_m(cut).unwrap_or(0.0);
                 self.length_m = self.length_m.min(blocked_m) - LEAST_CUT_TURNS * ego.turn_m();
                 (self.refusal, self.is_behind_another) = (refusal, true);
+            }
+            // Another robot's leg ends by the far end of this row. It will have left by the time that this one gets there.
+            Refusal::InTheWay(ref cut) if self.is_last_resort && cut.start() == self.entry.pose => {
+                let blocked_m = ego.space_for(cut, &ego.others()).first_blocked_m(cut).unwrap_or(0.0);
+                self.length_m = self.length_m.min(blocked_m) - BACKS_OFF_TURNS * ego.turn_m();
+                if self.length_m < self.far_m / 2.0 || !ego.spec.model.reverses {
+                    return Err(refusal);
+                }
+                self.refusal = refusal;
             }
             Refusal::NoWay if self.is_blocked => self.length_m -= BACK_FROM_OBSTACLE_TURNS * ego.turn_m(),
             Refusal::NoWay => return Err(self.refusal.clone()),

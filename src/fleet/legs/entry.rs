@@ -60,8 +60,7 @@ pub fn entries(ego: &Ego, row: usize) -> Vec<Entry> {
         let back_m = to_open_ground_m(ego, row, &nominal.pose, -1.0)?;
         Some(Entry::at(crop, row, nominal.direction, nominal.along_m - nominal.direction * back_m))
     };
-    // A route would give up margin to get to a tight entry, but a robot that strays needs all of it.
-    let has_room = |entry: &Entry| !ego.spec.model.strays || ego.space().body_fits(&entry.pose);
+    let has_room = |entry: &Entry| ego.space().can_creep_to(&entry.pose);
     [1.0, -1.0].map(nominal).into_iter().filter_map(entry).filter(has_room).collect()
 }
 

@@ -5,11 +5,12 @@ use crate::field::{Course, Foreseen, PassKind};
 use crate::fleet::Ego;
 use crate::fleet::tuning::{LANE_CHANGE_RADII, LAP_JUNCTION_TURNS, LAP_TURN_OFF_RAD};
 use crate::geometry::dubins::dubins_curves;
-use crate::geometry::{Path, Pose};
+use crate::geometry::{Path, Piece, Pose};
 use crate::planning::Space;
 
 /// Over the straight distance. A longer curve has a loop in it.
 const LONGEST_LANE_CHANGE: f64 = 1.2;
+const STEPS_BEFORE_LAP: u32 = 12;
 
 /// Places behind `along_m` at which a robot that drives the lap in `direction` can join or leave it: the nearest with room
 /// to turn, and the lap's beginning.
@@ -24,7 +25,12 @@ pub fn junctions_m(space: &Space, lap: usize, along_m: f64, direction: f64) -> V
     };
     let nearest_m =
         (0..(behind_m / step_m) as u32).map(|step| along_m - direction * f64::from(step) * step_m).find(has_room);
-    nearest_m.into_iter().chain([along_m - direction * behind_m]).collect()
+    // A lap is planned as if slivers barred no way, so one may stand at its very beginning.
+    let first_m = along_m - direction * behind_m;
+    let mut before_m = (0..STEPS_BEFORE_LAP).map(|step| first_m - direction * f64::from(step) * step_m / 8.0);
+    let open_m =
+        before_m.find(|&along_m| space.axle_passes(&pass.course.pose_at(along_m, direction), &Piece::straight(0.0)));
+    nearest_m.into_iter().chain([open_m.unwrap_or(first_m)]).collect()
 }
 
 /// A gentle S forward from a pose onto a lap, short of `along_m`, and the place at which it joins.

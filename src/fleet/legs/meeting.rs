@@ -3,24 +3,47 @@
 use super::{Brief, Proposal};
 use crate::fleet::haulage::{Convoy, Harvester, Lane};
 use crate::fleet::tuning::*;
-use crate::fleet::{Duty, Ego, Home, LegKind, Refusal, Wayfinder};
-use crate::geometry::{Path, Piece, Pose};
+use crate::fleet::{Crew, Duty, Ego, Home, LegKind, Refusal, Wayfinder};
+use crate::geometry::{Path, Piece, Point, Pose};
 use crate::planning::{Router, Way};
 
 /// A cart this near a pose is there.
 const THERE_M: f64 = 1e-3;
 
 pub fn leg(finder: &mut Wayfinder, harvester: Harvester, brief: Brief) -> Result<Proposal, Refusal> {
-    let (ego, others) = (finder.ego, finder.ego.others());
-    let station = if matches!(harvester.duty, Duty::AwaitingCart { .. }) {
-        harvester.spout.station(&harvester.follower.rest())
-    } else {
-        match on_the_go(finder, harvester, brief) {
-            Err(Refusal::NoWay) => place_to_trail(&ego, &harvester).ok_or(Refusal::NoWay)?,
-            leg => return leg,
-        }
-    };
-    Ok(proposal(&ego, &harvester, &finder.far_trip(&others, &[station], brief.status.setbacks)?))
+    if matches!(harvester.duty, Duty::AwaitingCart { .. }) {
+        return trip(finder, harvester, harvester.spout.station(&harvester.follower.rest()), brief);
+    }
+    if cart_ahead(&finder.ego, &harvester, brief.crew).is_some() {
+        return trail(finder, harvester, brief);
+    }
+    match on_the_go(finder, harvester, brief).and_then(|leg| unless_round_about(leg, &finder.ego, &harvester)) {
+        Err(Refusal::NoWay) => trail(finder, harvester, brief),
+        leg => leg,
+    }
+}
+
+pub fn trail(finder: &mut Wayfinder, harvester: Harvester, brief: Brief) -> Result<Proposal, Refusal> {
+    let station = place_to_trail(&finder.ego, &harvester, brief.crew).ok_or(Refusal::NoWay)?;
+    unless_round_about(trip(finder, harvester, station, brief)?, &finder.ego, &harvester)
+}
+
+/// A cart behind a harvester on a lap does not go back all round the field to meet it: the lap will be open sooner.
+fn unless_round_about(proposal: Proposal, ego: &Ego, harvester: &Harvester) -> Result<Proposal, Refusal> {
+    let ahead_m = harvester.follower.odometer_at_rest_m() - harvester.follower.odometer_m;
+    let is_round_about = harvester.is_on_lap(&ego.land.crop)
+        && is_near(ego.pose().at, ego, harvester)
+        && proposal.leg.length_m() > ahead_m + 2.0 * FOLLOWS_WITHIN_TURNS * ego.turn_m();
+    if is_round_about { Err(Refusal::NoWay) } else { Ok(proposal) }
+}
+
+fn is_near(at: Point, ego: &Ego, harvester: &Harvester) -> bool {
+    at.distance_m(harvester.follower.desired.at) < FOLLOWS_WITHIN_TURNS * ego.turn_m()
+}
+
+fn trip(finder: &mut Wayfinder, harvester: Harvester, station: Pose, brief: Brief) -> Result<Proposal, Refusal> {
+    let ego = finder.ego;
+    Ok(proposal(&ego, &harvester, &finder.far_trip(&ego.others(), &[station], brief.status.setbacks)?))
 }
 
 fn proposal(ego: &Ego, harvester: &Harvester, path: &Path) -> Proposal {
@@ -30,18 +53,33 @@ fn proposal(ego: &Ego, harvester: &Harvester, path: &Path) -> Proposal {
     Proposal { longest_delay_s, ..Proposal::new(ego.leg(path, &[], &[]), LegKind::Work, duty) }
 }
 
+/// Where another cart is on the harvester's lap, if this one is far off. It must not set out to pass that one: traffic
+/// would keep the near cart waiting for the far one's whole trip.
+fn cart_ahead(ego: &Ego, harvester: &Harvester, crew: &Crew) -> Option<Point> {
+    let is_far_off = harvester.is_on_lap(&ego.land.crop) && !is_near(ego.pose().at, ego, harvester);
+    let others = crew.carts().filter(|cart| is_far_off && cart.robot != ego.robot);
+    others.map(|cart| cart.at).find(|&at| is_near(at, ego, harvester))
+}
+
 /// A lap has no room to wait beside it, so a cart that is far off moves up along the stubble, as far as that goes.
-fn place_to_trail(ego: &Ego, harvester: &Harvester) -> Option<Pose> {
+fn place_to_trail(ego: &Ego, harvester: &Harvester, crew: &Crew) -> Option<Pose> {
     let (others, now_m) = (ego.others(), harvester.follower.odometer_m);
     let (space, last_m) = (ego.space().among(&others), harvester.due_m().max(now_m));
-    let stages: Vec<_> = harvester
-        .stages()
-        .filter(|each| each.1.cutting && each.0 <= last_m && harvester.is_on_lap(&ego.land.crop))
-        .collect();
-    let mut stations = stages.into_iter().rev().map(|each| harvester.spout.station(&each.1.start));
+    let is_clear_of = |pose: &Pose, at: Point| at.distance_m(pose.at) > CLEAR_OF_LAP_END_TURNS * ego.turn_m();
+    let (is_on_lap, ahead) = (harvester.is_on_lap(&ego.land.crop), cart_ahead(ego, harvester, crew));
+    let stages = harvester.stages().filter(|each| each.1.cutting && each.0 <= last_m && is_on_lap);
+    let stations = stages.map(|each| harvester.spout.station(&each.1.start));
+    let stations: Vec<Pose> = stations.take_while(|pose| ahead.is_none_or(|at| is_clear_of(pose, at))).collect();
     let has_room =
         |pose: &Pose| space.fits(pose) && space.lets_pass(pose, &[Piece::straight(-JOINS_LANE_TURNS * ego.turn_m())]);
-    stations.find(has_room).filter(|place| place.at.distance_m(ego.pose().at) > TRAILS_WITHIN_TURNS * ego.turn_m())
+    // A harvester that fills up at the head of the first lap needs the ground behind it to back into.
+    let heads = || crew.members.iter().filter(|member| member.needs_pocket);
+    let is_well_back = |pose: &Pose| heads().all(|head| is_clear_of(pose, head.at));
+    stations
+        .into_iter()
+        .rev()
+        .find(|pose| is_well_back(pose) && has_room(pose))
+        .filter(|place| place.at.distance_m(ego.pose().at) > TRAILS_WITHIN_TURNS * ego.turn_m())
 }
 
 fn on_the_go(finder: &mut Wayfinder, harvester: Harvester, brief: Brief) -> Result<Proposal, Refusal> {

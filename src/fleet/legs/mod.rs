@@ -57,6 +57,9 @@ impl LegSearch {
             Objective::Serve { .. } => {
                 Self::Single(brief.harvester.map(|harvester| meeting::leg(finder, harvester, brief)))
             }
+            Objective::Trail { .. } => {
+                Self::Single(brief.harvester.map(|harvester| meeting::trail(finder, harvester, brief)))
+            }
             Objective::MakeWay => Self::Spot(SpotSearch::near(vec![here], Duty::Free)),
         }
     }

@@ -139,19 +139,27 @@ impl RowSearch {
         let entries = self.entries.get_or_insert_with(|| entries(&ego, row));
         // The router would take the nearest of a lap's entries, however long the way along its stubble from there.
         let is_lap = !ego.land.crop.passes()[row].course.is_straight();
-        let poses: Vec<Pose> = entries.iter().take(if is_lap { 1 } else { 2 }).map(|entry| entry.pose).collect();
+        let away_m = |entry: &Entry| entry.pose.at.distance_m(ego.pose().at);
+        if !is_lap && self.rules.carts != Carts::None {
+            entries.sort_by(|a, b| away_m(a).total_cmp(&away_m(b)));
+        }
+        // A cart that stands at the near end of a row moves sooner than the harvester could get to the far one.
+        let asks_first = self.rules.carts != Carts::None && brief.status.setbacks < SETBACKS_TO_POSTPONE;
+        let poses: Vec<Pose> =
+            entries.iter().take(if is_lap || asks_first { 1 } else { 2 }).map(|entry| entry.pose).collect();
         let trip = match poses.is_empty() {
             true => Err(Refusal::NoWay),
             false => finder.route_among(&ego.others(), &poses, brief.status.setbacks),
         };
         match trip {
             Ok((transit, reached)) => {
-                let cut =
+                let mut cut =
                     CutSearch::new(&ego, finder.context, self.rules, entries.remove(reached), transit, self.is_turn);
+                cut.is_last_resort = true;
                 (self.cut, self.budget) = (Some(cut), None);
                 Ok(())
             }
-            Err(refusal) if is_lap && entries.len() > 1 => {
+            Err(refusal) if entries.len() > poses.len() && (is_lap || matches!(refusal, Refusal::NoWay)) => {
                 entries.remove(0);
                 self.refusal = self.refusal.clone().or_more_hopeful(refusal);
                 Ok(())

@@ -5,11 +5,13 @@ use std::collections::VecDeque;
 use super::{Failure, Proposal};
 use crate::field::{Course, Foreseen, Pass, PassKind};
 use crate::fleet::spots::Spot;
-use crate::fleet::tuning::{LONGEST_WAIT_UNDER_WAY_S, SPOT_SEARCH_TURNS, SPOTS_APART_LENGTHS, SPOTS_TRIED};
+use crate::fleet::tuning::{
+    FOLLOWS_WITHIN_TURNS, LONGEST_WAIT_UNDER_WAY_S, SPOT_SEARCH_TURNS, SPOTS_APART_LENGTHS, SPOTS_TRIED,
+};
 use crate::fleet::way_home::until_near;
-use crate::fleet::{Bays, Crew, Duty, Ego, HomeTrip, LegKind, PlanningContext, Wayfinder};
+use crate::fleet::{Bays, Crew, Duty, Ego, Home, HomeTrip, LegKind, PlanningContext, Wayfinder};
 use crate::geometry::{Path, Point, Pose, Rect};
-use crate::planning::{RouteBudget, Space};
+use crate::planning::{RouteBudget, Space, Way};
 
 pub struct SpotSearch {
     /// The places to look near, in turn.
@@ -20,18 +22,37 @@ pub struct SpotSearch {
     tried: Vec<Point>,
     duty: Duty,
     way_home: Option<HomeTrip>,
+    has_backed_off: bool,
 }
 
 impl SpotSearch {
     pub fn near(anchors: Vec<Point>, duty: Duty) -> Self {
-        Self { anchors: anchors.into(), radii: 0, spots: Default::default(), tried: Vec::new(), duty, way_home: None }
+        Self {
+            anchors: anchors.into(),
+            radii: 0,
+            spots: Default::default(),
+            tried: Vec::new(),
+            duty,
+            way_home: None,
+            has_backed_off: false,
+        }
     }
 
     pub fn by_bay(bay: usize, way_home: Option<HomeTrip>, bays: &Bays) -> Self {
         Self { way_home, ..Self::near(vec![bays[bay].at], Duty::Queueing { bay }) }
     }
 
+    /// In a narrow stretch the nearest spot may be at its far end. A robot that is in the way then only backs off.
     pub fn propose(&mut self, finder: &mut Wayfinder, crew: &Crew) -> Result<Proposal, Failure> {
+        let (to_spot, near_m) = (self.next_leg(finder, crew), FOLLOWS_WITHIN_TURNS * finder.ego.turn_m());
+        let is_near = to_spot.as_ref().is_ok_and(|proposal| proposal.leg.length_m() < near_m);
+        if is_near || self.duty.bay().is_some() || std::mem::replace(&mut self.has_backed_off, true) {
+            return to_spot;
+        }
+        back_off(finder, crew, near_m, self.duty).map_or(to_spot, Ok)
+    }
+
+    fn next_leg(&mut self, finder: &mut Wayfinder, crew: &Crew) -> Result<Proposal, Failure> {
         let (ego, others) = (finder.ego, finder.ego.others());
         let space = ego.space().among(&others);
         while let Some(spot) = self.next_spot(finder.context, &space) {
@@ -90,6 +111,19 @@ impl SpotSearch {
             false => Proposal::new(ego.leg(&path, &[], &[]), LegKind::Move, self.duty),
         })
     }
+}
+
+/// Along the way home, for at most `most_m`, until the robot is off the ground that others have asked for.
+fn back_off(finder: &Wayfinder, crew: &Crew, most_m: f64, duty: Duty) -> Option<Proposal> {
+    let (ego, others) = (finder.ego, finder.ego.others());
+    let home = finder.navigator.way_from_rest().filter(|_| crew.is_wanted(&ego, &ego.pose()))?;
+    let marks_m = (1..).map(|mark| f64::from(mark) * ego.turn_m());
+    let mut marks_m = marks_m.take_while(|&mark_m| mark_m < most_m.min(home.path.length_m() - most_m));
+    let mark_m = marks_m.find(|&mark_m| !crew.is_wanted(&ego, &home.path.pose_at(mark_m)))?;
+    let path = Some(home.path.between(0.0, mark_m)).filter(|path| ego.is_clear_of(&others, path))?;
+    let onward = Way { path: home.path.between(mark_m, f64::INFINITY), charger: home.charger };
+    let known_home = Some(Home::new(&ego, onward, false));
+    Some(Proposal { known_home, ..Proposal::new(ego.leg(&path, &[], &[]), LegKind::Move, duty) })
 }
 
 /// The way home until shortly before it is level with the spot, and from there to the spot.

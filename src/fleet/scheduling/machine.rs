@@ -3,15 +3,11 @@
 use std::collections::VecDeque;
 
 use crate::fleet::bays::Booking;
-use crate::fleet::cost::{Cost, CostModel, link_m};
+use crate::fleet::cost::{Cost, CostModel, Place, link_m};
 use crate::fleet::guard::floor_wh;
 use crate::fleet::tuning::{CART_CHARGES_BELOW_SHARE, DOCKING_S, LEAST_TOP_UP_SHARE};
 use crate::fleet::{Bays, Duty, Ego, Member, PlannedStep, PlanningContext, PolicyKind, Spec, StepKind, Task};
-use crate::geometry::Point;
 use crate::vehicle::TAPER_FROM;
-
-/// A place, and how far a charger is from it.
-pub type Place = (Point, f64);
 
 /// When each bay is next free.
 #[derive(Clone)]

@@ -5,8 +5,10 @@
 use super::machine::{Machine, Stations, Stint};
 use super::passes::Passes;
 use crate::field::Crop;
-use crate::fleet::cost::Cost;
-use crate::fleet::tuning::{LOOK_FOR_WORK_S, NEARLY_EMPTY_SHARE, POURS_FROM_SHARE, WELL_CHARGED_SHARE};
+use crate::fleet::cost::{Cost, Place};
+use crate::fleet::tuning::{
+    CART_GRACE_S, LOOK_FOR_WORK_S, NEARLY_EMPTY_SHARE, POURS_FROM_SHARE, WELL_CHARGED_SHARE, WORTH_TAKING_SHARE,
+};
 use crate::fleet::{Bays, Duty, Plan, PolicyKind, StepKind, Task};
 
 /// A battery or a tank that is tiny beside the field could take for ever to plan for.
@@ -18,12 +20,14 @@ struct Scheduler<'a> {
     machines: Vec<Machine<'a>>,
     stations: Stations<'a>,
     passes: Passes<'a>,
+    /// What harvesters have waited, and would not have with one more cart.
+    needless_wait_s: f64,
 }
 
 /// `shares` are the allocator's: the passes that each machine is to cut, in order.
 pub fn plan(now_s: f64, crop: &Crop, bays: &Bays, machines: Vec<Machine>, shares: Vec<Vec<usize>>) -> Plan {
     let stations = Stations { bays, free_s: vec![now_s; bays.len()] };
-    let mut scheduler = Scheduler { crop, machines, stations, passes: Passes::new(crop) };
+    let mut scheduler = Scheduler { crop, machines, stations, passes: Passes::new(crop), needless_wait_s: 0.0 };
     // A draft shows who really gets to each pass and what that takes, so that each machine can charge for just that.
     let mut draft = scheduler.clone();
     draft.work_off(shares);
@@ -223,19 +227,12 @@ impl Scheduler<'_> {
             && self.machines.iter().any(|machine| machine.is_in && machine.is_cart())
     }
 
-    /// The cart that can be there first takes the load. One that is in reserve does so only if the harvester would have to
-    /// stop for every other. None if no cart can come.
+    /// The cart that can be there first takes the load. None if no cart can come.
     fn meet(&mut self, harvester: usize) -> Option<()> {
         let own = &self.machines[harvester];
         let (stint, hopper, due_s, place) = (own.stint?, own.spec().hopper?, own.time_s, own.place);
         let full_s = due_s + own.room_kg() / stint.kg_per_m * stint.cost.time_s;
-        let carts = self.machines.iter().enumerate().filter(|(_, cart)| cart.is_in && cart.is_cart());
-        let arrivals_s =
-            carts.map(|(number, cart)| (number, cart.is_in_reserve, cart.time_s + cart.trip_to(place).time_s));
-        let rank =
-            |&(_, is_in_reserve, arrives_s): &(usize, bool, f64)| (arrives_s.max(full_s), is_in_reserve, arrives_s);
-        let (number, _, arrives_s) =
-            arrivals_s.min_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))?;
+        let (number, arrives_s) = self.cart_for(place, full_s)?;
         let [own, cart] = self.machines.get_disjoint_mut([harvester, number]).ok()?;
         let taken_kg = own.load_kg.min(cart.room_kg());
         own.wait_until(due_s + arrives_s - full_s);
@@ -254,6 +251,27 @@ impl Scheduler<'_> {
         let charger = cart.best_bay(&self.stations, false).filter(|_| cart.level_wh < cart.floor_wh(cart.place.1));
         charger.into_iter().for_each(|(charger, _)| cart.charge(&mut self.stations, charger));
         Some(())
+    }
+
+    /// A cart, and when it gets there. One more is in the others' way, so it comes out of reserve only once it would have
+    /// saved the harvesters a good share of their time.
+    fn cart_for(&mut self, place: Place, full_s: f64) -> Option<(usize, f64)> {
+        let carts = |is_in_reserve: bool| {
+            let carts = self.machines.iter().enumerate();
+            let carts =
+                carts.filter(move |(_, cart)| cart.is_in && cart.is_cart() && cart.is_in_reserve == is_in_reserve);
+            carts.map(move |(number, cart)| (number, cart.time_s + cart.trip_to(place).time_s))
+        };
+        let (soonest, spare) = (carts(false).min_by(|a, b| a.1.total_cmp(&b.1)), carts(true).next());
+        let (Some(soonest), Some(spare)) = (soonest, spare) else { return soonest.or(spare) };
+        let harvesters = self.machines.iter().filter(|machine| machine.is_in && !machine.is_cart());
+        let worked_s: f64 = harvesters.map(|machine| machine.time_s - machine.ego.now_s).sum();
+        self.needless_wait_s += (soonest.1 - spare.1.max(full_s)).max(0.0);
+        if self.needless_wait_s < CART_GRACE_S + WORTH_TAKING_SHARE * worked_s {
+            return Some(soonest);
+        }
+        self.needless_wait_s = 0.0;
+        Some(spare)
     }
 
     /// The last loads go to a depot, and everyone parks.

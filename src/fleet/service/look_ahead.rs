@@ -6,7 +6,7 @@ use super::{Service, ServicePolicy, Situation};
 use crate::field::Pass;
 use crate::fleet::Task;
 use crate::fleet::bays::Booking;
-use crate::fleet::cost::{Cost, link_m};
+use crate::fleet::cost::{Cost, Place, link_m};
 use crate::fleet::guard::floor_wh;
 use crate::fleet::tuning::*;
 use crate::geometry::Point;
@@ -18,8 +18,8 @@ pub struct LookAhead {
     rows_until_plan: usize,
 }
 
-/// A row's entry and its exit, each with its distance from home.
-type Ends = [(Point, f64); 2];
+/// A row's entry and its exit.
+type Ends = [Place; 2];
 
 impl ServicePolicy for LookAhead {
     /// Plans the stops ahead, and says whether the first is now.

@@ -10,6 +10,7 @@ use crate::scene::{Charger, Depot, Field, Robot, Scene, SceneError, WHEAT_KG_PER
 /// The yard has a place this many body lengths long for each robot and charger, and one more. It is at least so long.
 const PLACE_LENGTHS: f64 = 3.7;
 const SHORTEST_YARD_TURNS: f64 = 16.0;
+const CARTS_A_STEP: usize = 3;
 /// It is this many turning radii and body lengths deep. A fleet for which it would be too long gets a deeper one.
 const DEPTH_TURNS: f64 = 3.5;
 const DEPTH_LENGTHS: f64 = 4.0;
@@ -89,11 +90,13 @@ pub fn scene(
         );
         return Ok(scene);
     }
+    // Room for carts comes in threes, so that fleets with one cart more or less are compared from the same yard.
+    let cart_places = carts.div_ceil(CARTS_A_STEP).saturating_mul(CARTS_A_STEP);
     let sites = Sites {
         land: &land,
         stations: &stations,
         step_m,
-        size: yard_size(&robot, [robots, chargers, depots, carts].into_iter().fold(0, usize::saturating_add)),
+        size: yard_size(&robot, [robots, chargers, depots, cart_places].into_iter().fold(0, usize::saturating_add)),
     };
     let yards = sites.best_first(gate).take(MOST_YARDS_TRIED);
     let mut placed = yards.filter_map(|(at, ground, back)| {
@@ -174,7 +177,8 @@ impl Sites<'_> {
     /// The yard's near side, with the field on its left, and the stretch of boundary that faces it.
     fn frontage(&self, station: usize) -> (Pose, Vec<Point>) {
         let total = self.stations.len();
-        let half = ((self.size.x / 2.0 / self.step_m) as usize).clamp(1, total / 8 + 1);
+        // Rounded up, or a slit would be left between the yard's ends and the field.
+        let half = ((self.size.x / 2.0 / self.step_m).ceil() as usize).clamp(1, total / 8 + 1);
         let points: Vec<Point> =
             (0..=2 * half).map(|step| self.stations[(station + total + step - half) % total]).collect();
         let chord = Pose::new(self.stations[station], (points[2 * half] - points[0]).angle_rad());

@@ -19,6 +19,7 @@ fn stays_s(plan: &Plan, kind: StepKind) -> Vec<(f64, f64)> {
 fn the_first_plan_expects_the_finish_within_a_tenth() {
     for name in ["meadow", "homestead", "grain"] {
         let mut simulation = built_in(name);
+        simulation.step();
         let expected_s = simulation.plan().done_s.unwrap();
         simulation.run();
         let summary = simulation.summary();

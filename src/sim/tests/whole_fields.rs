@@ -130,10 +130,13 @@ fn a_cutter_is_solid_and_harvests_ahead_of_the_axle() {
         while simulation.time_s() < 20.0 {
             simulation.step();
         }
+        // Crop is counted a stroke at a time, and in full once the robot stands.
+        simulation.command(Action::Steer { robot: 0, throttle: 0.0, steer: 0.0, cutter: true }).unwrap();
+        (0..100).for_each(|_| simulation.step());
         (simulation.robot(0).pose.at.x, simulation.summary())
     };
     let (x, free) = by_hand("");
-    assert!((free.coverage * free.crop_m2 - 4.0 * (x + 2.5)).abs() < 4.5 && free.trampled == 0.0, "{x}: {free}");
+    assert!((free.coverage * free.crop_m2 - 4.0 * (x + 2.5)).abs() < 0.5 && free.trampled == 0.0, "{x}: {free}");
     // The post is clear of the body, and in the way of the cutter's tip.
     let (x, blocked) = by_hand("obstacles: [Circle(center: (-2, 16.8), radius_m: 0.1)]");
     assert!(blocked.collisions >= 1 && (-4.8..-4.6).contains(&x), "{x}: {blocked}");

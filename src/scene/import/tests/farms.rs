@@ -76,8 +76,8 @@ fn resizing_keeps_the_first_ones_and_copies_their_build() {
     scene.validate().unwrap();
     assert_eq!((&scene.robots[..3], &scene.chargers[..2]), (&before.robots[..], &before.chargers[..]));
     assert_eq!((scene.robots[5].battery.capacity_wh, scene.chargers[2].power_w), (300.0, 900.0));
-    scene.resize_fleet(1, 1).unwrap();
-    assert_eq!(scene.events, before.events[..1]);
+    scene.resize_fleet(3, 1).unwrap();
+    assert_eq!((scene.robots, scene.events), (before.robots, before.events));
 }
 
 #[test]
