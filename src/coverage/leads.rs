@@ -163,17 +163,19 @@ impl<'a> Search<'a> {
         let model = &self.space.model;
         let clean_m = self.site.job.fields[self.field].cutter.clean_radius_m(model.body.width_m);
         let slants = SLANTS.iter().flat_map(|&slant| [(slant, 1.0), (slant, -1.0)]).skip(1);
-        let leads = slants.filter_map(|((angle_rad, radii), side)| {
+        slants.fold(None, |best: Option<Lead>, ((angle_rad, radii), side)| {
             let radius_m = clean_m.clamp(SLANTS[3].1 * model.radius_m, radii.max(SLANTS[3].1) * model.radius_m);
-            let lead = self.lead(step, Piece::arc(gear * angle_rad * radius_m, side / radius_m), gear)?;
-            let trampling = angle_rad * (1.0 - radius_m / clean_m).max(0.0);
-            Some(Lead { cost_m: lead.cost_m + TRAMPLING_TURNS_A_RAD * trampling * model.turn_m(), ..lead })
-        });
-        leads.min_by(|a, b| a.cost_m.total_cmp(&b.cost_m))
+            let trampling_m = TRAMPLING_TURNS_A_RAD * angle_rad * (1.0 - radius_m / clean_m).max(0.0) * model.turn_m();
+            let limit_m = best.map_or(f64::INFINITY, |best| best.cost_m - trampling_m);
+            let lead = self.lead(step, Piece::arc(gear * angle_rad * radius_m, side / radius_m), gear, limit_m);
+            lead.filter(|lead| lead.cost_m < limit_m)
+                .map(|lead| Lead { cost_m: lead.cost_m + trampling_m, ..lead })
+                .or(best)
+        })
     }
 
-    /// The bend, and then straight on until the machine stands on bare ground with room to turn.
-    fn lead(&self, step: usize, bend: Piece, gear: f64) -> Option<Lead> {
+    /// The bend, and then straight on until the machine stands on bare ground with room to turn, or the cost is over `limit_m`.
+    fn lead(&self, step: usize, bend: Piece, gear: f64, limit_m: f64) -> Option<Lead> {
         let (space, state, start) = (&self.space, &self.site.fields[self.field], self.trace.steps[step].pose);
         let (turn_m, bent) = (space.model.turn_m(), bend.end_from(&start));
         let stride = Piece::straight(gear * turn_m / 2.0);
@@ -184,7 +186,7 @@ impl<'a> Search<'a> {
         for strides in 0..(self.longest_m / stride.travel_m.abs()) as u32 {
             let run = stride.part(f64::from(strides));
             let end = run.end_from(&bent);
-            if space.map.least_clearance_m(end.at) < 0.0 {
+            if length_m(&[bend, run]) + ASKEW_FACTOR * askew_m > limit_m || space.map.least_clearance_m(end.at) < 0.0 {
                 break;
             }
             let cutter = end.ahead(state.swath.ahead_m).at;

@@ -18,6 +18,8 @@ use crate::vehicle::Cutter;
 const USUAL_STROKE_M: f64 = 1.0;
 /// Or when the heading has changed by this much, beyond which its edges are not straight.
 const MOST_STROKE_TURN_RAD: f64 = 0.02;
+/// With the cutter off it may turn this far, in which a wheel leaves the chord by less than a thread.
+const MOST_IDLE_STROKE_TURN_RAD: f64 = 0.14;
 /// Trampling is told of where it takes this share of what the axle passes over. A sliver that it crosses is only counted.
 const NOTABLE_SHARE: f64 = 0.2;
 /// A wide machine has no use for a finer count than a narrow one, and every thread costs time.
@@ -143,14 +145,17 @@ impl CoverageGrid {
         is_cutting: bool,
         (cutter, axle_m): (Option<Cutter>, f64),
     ) -> bool {
-        let longest_m = stroke.longest_m();
+        let (longest_m, most_rad) = match is_cutting {
+            true => (stroke.longest_m(), MOST_STROKE_TURN_RAD),
+            false => (USUAL_STROKE_M, MOST_IDLE_STROKE_TURN_RAD),
+        };
         match &mut stroke.ends {
             Some((first, last))
                 if last == from
                     && stroke.is_cutting == is_cutting
                     && (last.at - first.at).dot(to.at - from.at) >= 0.0
                     && (to.at - first.at).length_squared() < longest_m.powi(2)
-                    && first.turn_to_rad(to).abs() < MOST_STROKE_TURN_RAD =>
+                    && first.turn_to_rad(to).abs() < most_rad =>
             {
                 *last = *to;
                 false

@@ -98,9 +98,9 @@ pub fn drive(rig: &mut Rig, intent: Intent, map: &Map, bodies: &mut Bodies, tick
         let most_per_m = 1.0 / robot.spec.limits.turn_radius_m;
         let wanted_per_m =
             intent.curvature_per_m.map_or(motion.wheels_per_m, |per_m| per_m.clamp(-most_per_m, most_per_m));
-        // As in `clamp`, rounding noise is not steered after.
+        // As in `clamp`, a micrometre's error is not steered after.
         motion.wheels_per_m =
-            rate.turned(motion.wheels_per_m, if wanted_per_m.abs() < 1e-9 { 0.0 } else { wanted_per_m });
+            rate.turned(motion.wheels_per_m, if wanted_per_m.abs() < 1e-6 { 0.0 } else { wanted_per_m });
         motion.twist.turn_rad_per_s = motion.twist.speed_mps * motion.wheels_per_m;
     }
     motion.cutting = intent.cutting && !motion.is_still();

@@ -146,8 +146,8 @@ impl Limits {
             .speed_mps
             .clamp(if self.reverses { -top_mps } else { 0.0 }, top_mps)
             .clamp(speed_mps - change_mps, speed_mps + change_mps);
-        // Answering rounding noise would make every tick of a straight row an arc, which takes far longer to compute.
-        if wanted.turn_rad_per_s.abs() < 1e-9 {
+        // Answering a micrometre's error would make every tick of a straight row an arc, which takes far longer to compute.
+        if wanted.turn_rad_per_s.abs() < 1e-6 {
             return Twist { speed_mps, turn_rad_per_s: 0.0 };
         }
         let turn = if self.turn_radius_m > 0.0 { speed_mps.abs() / self.turn_radius_m } else { SPIN_RAD_PER_S };

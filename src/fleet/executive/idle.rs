@@ -103,11 +103,15 @@ pub fn wait_for_room(wanted: Path, view: &View) -> Reaction {
     let is_in_echelon = ego.spec.cart.is_some()
         && view.assignment.rows.first().is_some_and(is_begun_lap)
         && view.orders.recall().is_none();
-    // The other harvester on these laps is only being emptied, or cutting up to this one. It has nowhere to go but on.
-    let is_harvester = |robot: usize| view.crew.members[robot].rates.is_some();
+    // A harvester on these laps is only being emptied, or cutting up to this one. The leader alone may ask it to back off.
+    let is_leading = view.fill() > DRIVES_ON_SHARE && !ego.has_room_for_cart(&ego.pose());
+    let is_busy = |robot: usize| {
+        let member = &view.crew.members[robot];
+        member.rates.is_some() && (!is_leading || member.ready_s > ego.now_s)
+    };
     let only_waits = is_in_echelon
         && !view.status.has_waited_in_vain(ego.now_s)
-        && !ego.is_clear_of(&ego.others_that(is_harvester), &wanted);
+        && !ego.is_clear_of(&ego.others_that(is_busy), &wanted);
     let should_move = (setbacks >= SETBACKS_TO_RETREAT && !view.status.is_at_spot && !is_in_echelon)
         || (setbacks >= SETBACKS_TO_TAKE_CARE && view.is_in_the_way());
     let other = ego.robot_resting_on(&wanted).map_or("another robot", |robot| &view.crew.members[robot].name);

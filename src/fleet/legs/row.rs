@@ -136,6 +136,7 @@ impl RowSearch {
     fn travel_to_first_row(&mut self, finder: &mut Wayfinder, brief: Brief) -> Result<(), Failure> {
         let ego = finder.ego;
         let &row = brief.assignment.rows.first().ok_or(Failure::Refused(Refusal::NoWay))?;
+        let has_tried = self.entries.is_some();
         let entries = self.entries.get_or_insert_with(|| entries(&ego, row));
         // The router would take the nearest of a lap's entries, however long the way along its stubble from there.
         let is_lap = !ego.land.crop.passes()[row].course.is_straight();
@@ -145,6 +146,9 @@ impl RowSearch {
         }
         // A cart that stands at the near end of a row moves sooner than the harvester could get to the far one.
         let asks_first = self.rules.carts != Carts::None && brief.status.setbacks < SETBACKS_TO_POSTPONE;
+        if asks_first && !is_lap && has_tried && matches!(self.refusal, Refusal::InTheWay(_)) {
+            entries.clear();
+        }
         let poses: Vec<Pose> =
             entries.iter().take(if is_lap || asks_first { 1 } else { 2 }).map(|entry| entry.pose).collect();
         let trip = match poses.is_empty() {
