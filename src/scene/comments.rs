@@ -1,6 +1,6 @@
 //! Carries a file's comments over to the text that replaces it. Each stays with the value that it was written for.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::outline::Outline;
@@ -43,12 +43,17 @@ fn pair_up(old: &Outline, new: &Outline, values: &mut Vec<(usize, usize)>) {
     values.push((old.start(), new.start()));
     // An item of a list is known by its name or its place on the farm, since those before it may have been removed.
     let marks: BTreeMap<_, _> = new.children.iter().filter_map(|item| Some((mark(item)?, item))).collect();
+    let old_marks: BTreeSet<_> = old.children.iter().filter_map(mark).collect();
+    let is_unclaimed = |item: &&Outline| mark(item).is_none_or(|mark| !old_marks.contains(&mark));
     for (index, child) in old.children.iter().enumerate() {
         let same = match child.key {
             Some(key) => new.child(key),
             None => {
                 let by_order = new.children.get(index).filter(|_| new.children.len() >= old.children.len());
-                mark(child).and_then(|mark| marks.get(&mark).copied()).or(by_order)
+                match mark(child) {
+                    Some(mark) => marks.get(&mark).copied().or(by_order.filter(is_unclaimed)),
+                    None => by_order,
+                }
             }
         };
         match same {
@@ -67,7 +72,8 @@ fn mark(item: &Outline) -> Option<String> {
     let name = item.child("name").map(|name| name.head).filter(|&name| name != "\"\"");
     let place = ["at", "center", "from"].into_iter().find_map(|key| item.child(key)).unwrap_or(item);
     let numbers = place.children.iter().map(|number| number.head.parse::<f64>().ok().map(|number| number.to_string()));
-    name.map(str::to_owned).or_else(|| Some(numbers.collect::<Option<Vec<_>>>()?.join(" ")))
+    let place = || Some(numbers.collect::<Option<Vec<_>>>()?.join(" ")).filter(|place| !place.is_empty());
+    name.map(str::to_owned).or_else(place)
 }
 
 #[cfg(test)]
