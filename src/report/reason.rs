@@ -90,7 +90,8 @@ fn unreachable(simulation: &RunView) -> String {
         return "No working robot has the task of harvesting.".to_owned();
     };
     let is_untouched = simulation.crop().cut_m() == 0.0;
-    if let Some(trouble) = is_untouched.then(|| yard_trouble(simulation.scene())).flatten() {
+    // A machine that is shut in may still nibble at the crop, but one that has cut most of it has got out.
+    if let Some(trouble) = (simulation.coverage() < 0.5).then(|| yard_trouble(simulation.scene())).flatten() {
         return trouble;
     }
     if is_untouched && simulation.scene().plots().any(|plot| plot.has_cropped_headland() && plot.trampling) {
