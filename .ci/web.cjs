@@ -90,8 +90,12 @@ class Window {
   async followLink(item) {
     await this.click("File");
     await this.click(item);
-    await this.see("The link is .*");
-    await this.page.reload();
+    await this.see("The link is copied.");
+    const link = await this.page.evaluate(() => navigator.clipboard.readText());
+    await this.page.goto("about:blank");
+    await this.page.goto(link);
+    await this.see("The farm");
+    assert.equal(new URL(this.page.url()).hash, "");
   }
 
   async step(name) {
@@ -172,7 +176,7 @@ async function main() {
   // Mesa, on a virtual screen, draws over twice as fast as the headless browser's own software renderer.
   const args = ["--use-angle=gl", "--ignore-gpu-blocklist", "--disable-quic"];
   const browser = await chromium.launch({ executablePath, headless: false, args });
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, permissions: ["clipboard-read", "clipboard-write"] });
   const faults = [];
   page.setDefaultTimeout(Number(process.env.PATIENCE_S) * 1000 || PATIENCE_MS);
   page.on("console", (message) => message.type() === "error" && faults.push(message.text()));

@@ -3,6 +3,7 @@
 import { filesIn, fragmentFor } from "./link.js";
 
 const KEPT = "kept/";
+const RESCUED = "rescued.ron";
 const MOST_BYTES = 128 << 20;
 // Keys that the browser would otherwise act on too. With Ctrl or ⌘, only the second list is taken from it.
 const OWN_KEYS = /^( |Tab|Backspace|Arrow.*|F1|\/|')$/;
@@ -17,12 +18,27 @@ const encode = (text) => new TextEncoder().encode(text);
 // Other pages on the same site share the storage.
 const keyOf = (path) => `windrow:${path}`;
 
+// A link is read once. A reload then brings back the player's own work, and not what the link held.
 export async function takeLink() {
+  const fragment = history.state?.isOwn ? "" : location.hash;
+  history.replaceState(null, "", location.pathname + location.search);
   try {
-    for (const [name, text] of await filesIn(location.hash)) files.set(name, encode(text));
+    for (const [name, text] of await filesIn(fragment)) files.set(name, encode(text));
   } catch (error) {
     messages.push(`The link could not be opened: ${error.message}.`);
   }
+  withTabStorage((storage) => {
+    const scene = storage.getItem(keyOf(RESCUED));
+    storage.removeItem(keyOf(RESCUED));
+    if (scene !== null) files.set(RESCUED, encode(scene));
+  });
+}
+
+// Where it is full or switched off, the question before leaving the page is all that guards the edits.
+function withTabStorage(use) {
+  try {
+    use(sessionStorage);
+  } catch {}
 }
 
 async function arrive(list) {
@@ -61,11 +77,12 @@ export const host = {
   takeArrivals: () => arrivals.splice(0),
   takeMessages: () => messages.splice(0),
   async shareLink(names, texts) {
-    history.replaceState(null, "", await fragmentFor(Object.fromEntries(names.map((name, at) => [name, texts[at]]))));
+    const fragment = await fragmentFor(Object.fromEntries(names.map((name, at) => [name, texts[at]])));
     try {
-      await navigator.clipboard.writeText(location.href);
+      await navigator.clipboard.writeText(new URL(fragment, location.href).href);
       messages.push("The link is copied.");
     } catch {
+      history.replaceState({ isOwn: true }, "", fragment);
       messages.push("The link is in the address bar.");
     }
   },
@@ -85,9 +102,12 @@ export const host = {
   },
 };
 
-rescue.onclick = () => host.download("rescued.ron", encode(unsaved));
+rescue.onclick = () => host.download(RESCUED, encode(unsaved));
 addEventListener("error", (event) => event.error instanceof WebAssembly.RuntimeError && host.crashed(event.message));
 addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+addEventListener("pagehide", () => {
+  if (unsaved && !hasCrashed) withTabStorage((storage) => storage.setItem(keyOf(RESCUED), unsaved));
+});
 addEventListener("hashchange", () => location.reload());
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {

@@ -12,7 +12,7 @@ pub(super) fn run(scene: Option<SceneArgs>) -> Result<Status, Failure> {
     let opened = |SceneArgs { scene: path, overrides }| {
         let options = overrides.import_options(None, None);
         let source = Source { path, options, adjust: std::sync::Arc::new(move |draft| overrides.apply(draft)) };
-        match source.load() {
+        match if ui::has_display() { source.open() } else { source.load() } {
             Err(error) if error.fields().is_empty() || !ui::has_display() => Err(error),
             loaded => Ok((loaded, source)),
         }

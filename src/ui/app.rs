@@ -17,6 +17,7 @@ use super::document::{Document, Source};
 use super::game::{self, Game};
 use super::outline::{self, Outline};
 use super::request::{Intent, Request, Screen};
+use super::session::Skip;
 use super::studio::Studio;
 use super::{editor, farm, fonts, theme};
 use crate::game::SavedGame;
@@ -44,8 +45,8 @@ pub fn open(scene: Option<(Result<Loaded, SceneError>, Source)>) -> Result<(), S
 /// Shows the window in the web page, on whatever the page's link carries.
 #[cfg(target_family = "wasm")]
 pub fn open_in_page() {
-    let mut studio = studio_for(super::page::linked_scene());
-    let opened = super::page::open_linked_plan(&mut studio);
+    let mut studio = studio_for(None);
+    let opened = super::link::open(&mut studio, std::path::Path::new(""));
     studio.notices.report(opened);
     let mut app = build(studio);
     // A page cannot go on after a panic, but it can hand over the scene.
@@ -76,7 +77,7 @@ pub fn play(level: Option<Found>) -> Result<(), String> {
     let mut studio = first_scene();
     studio.game = Game::new(SavedGame::of_this_user());
     studio.go_to(Screen::Game);
-    level.into_iter().for_each(|level| game::open(&mut studio.game, &mut studio.camera, level));
+    level.into_iter().for_each(|level| game::open(&mut studio.game, &mut studio.camera, level, None));
     run(studio)
 }
 
@@ -143,7 +144,11 @@ fn first_scene() -> Studio {
 
 fn showcase() -> Studio {
     let mut studio = first_scene();
-    studio.sandbox.session.iter_mut().for_each(|session| session.skip_to_coverage(OPENING_COVERAGE, LONGEST_OPENING));
+    studio
+        .sandbox
+        .session
+        .iter_mut()
+        .for_each(|session| session.skip_to(Skip::Coverage(OPENING_COVERAGE), LONGEST_OPENING));
     studio.notices.tell("Click a robot to see what it is thinking. Drag to pan, scroll to zoom, F1 for keys.");
     studio
 }

@@ -1,11 +1,13 @@
 //! A control for every parameter of a scene, made from the one table that describes them.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use bevy_egui::egui::{self, Align, DragValue, Layout, Response, RichText, Ui};
 
 use super::icons::Icon;
+use super::typing::{self, Quantity};
 use super::{theme, widgets, words};
 use crate::fleet::Bay;
 use crate::geometry::Point;
@@ -40,6 +42,9 @@ const CONTROL_WIDTH: f32 = 124.0;
 static DEFAULTS: LazyLock<BTreeMap<&str, String>> = LazyLock::new(|| {
     PARAMETERS.iter().filter_map(|parameter| Some((parameter.path, parameter.default_value()?))).collect()
 });
+
+/// What a control gives once the user has settled on something: the value as RON, or why it is refused.
+type Answer = Option<Result<String, String>>;
 
 /// A part of the scene that can be selected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,6 +87,18 @@ impl Thing {
         }
     }
 
+    /// The thing that a parameter belongs to.
+    pub fn of(path: &str) -> Self {
+        let mut names = path.split('.');
+        match (names.next(), names.next().and_then(|number| number.parse().ok())) {
+            (Some("robots"), Some(robot)) => Self::Robot(robot),
+            (Some("chargers"), Some(charger)) => Self::Charger(charger),
+            (Some("depots"), Some(depot)) => Self::Depot(depot),
+            (Some("obstacles"), Some(obstacle)) => Self::Obstacle(obstacle),
+            _ => Self::Field,
+        }
+    }
+
     pub fn name(self, scene: &Scene) -> String {
         match self {
             Self::Field => "Field and scene".to_owned(),
@@ -100,10 +117,27 @@ pub struct Edit {
     pub value: String,
 }
 
+impl Edit {
+    /// Such as `Barley, battery capacity: 200 Wh`.
+    pub fn in_words(&self, scene: &Scene) -> String {
+        let Some(parameter) = Parameter::at(&self.path) else { return self.value.clone() };
+        let (names, (scale, unit)): (Vec<_>, _) = (self.path.split('.').collect(), scale_and_unit(parameter));
+        let owner = if names.contains(&"*") { format!("All {}", names[0]) } else { Thing::of(&self.path).name(scene) };
+        let part = if names.len() > 3 { format!("{} ", names[2]) } else { String::new() };
+        let value = match self.value.parse::<f64>() {
+            Ok(number) => typing::with_unit(number * scale, unit),
+            Err(_) => self.value.replace("None", "not set"),
+        };
+        format!("{owner}, {part}{}: {value}", label(parameter).to_lowercase())
+    }
+}
+
 pub struct Inspector<'a> {
     scene: &'a Scene,
-    /// The scene of the run in view, which the values of live parameters come from.
+    /// The scene that the run in view stands for. A value that differs from it waits for a restart.
     running: Option<&'a Scene>,
+    /// That scene after its own timed events so far, which may have set live parameters.
+    pub after_events: Option<&'a Scene>,
     /// The list, such as `robots.2`, whose edits go to every member.
     for_all: Option<String>,
     /// What a running robot's `charge` shows, in place of the charge that it started with.
@@ -113,7 +147,7 @@ pub struct Inspector<'a> {
 
 impl<'a> Inspector<'a> {
     pub fn new(scene: &'a Scene, running: Option<&'a Scene>) -> Self {
-        Self { scene, running, for_all: None, charge_now: None, edit: None }
+        Self { scene, running, after_events: None, for_all: None, charge_now: None, edit: None }
     }
 
     pub fn show(mut self, ui: &mut Ui, thing: Thing) -> Option<Edit> {
@@ -241,12 +275,14 @@ impl<'a> Inspector<'a> {
 
     /// The parameters directly under `group` that this scene has, each with its path and value.
     fn values<'b>(&self, group: &'b str) -> impl Iterator<Item = (&'static Parameter, String, String)> + use<'a, 'b> {
-        let (scene, running, charge_now) = (self.scene, self.running, self.charge_now);
+        let Self { scene, running, after_events, charge_now, .. } = *self;
         PARAMETERS.iter().filter_map(move |parameter| {
             let path =
                 if group.is_empty() { parameter.name().to_owned() } else { format!("{group}.{}", parameter.name()) };
-            let source = running.filter(|_| is_live(&path)).unwrap_or(scene);
-            let value = parameter.matches(&path).then(|| source.get(&path).ok())??;
+            let value = parameter.matches(&path).then(|| scene.get(&path).ok())??;
+            let is_running = || running.is_some_and(|running| running.get(&path).as_ref() == Ok(&value));
+            let timed = after_events.filter(|_| is_live(&path) && is_running()).and_then(|now| now.get(&path).ok());
+            let value = timed.unwrap_or(value);
             let level =
                 charge_now.filter(|_| parameter.name() == "charge").map(|share| (share * 100.0).round() / 100.0);
             Some((parameter, path, level.map_or(value, |share| format!("{share:?}"))))
@@ -255,21 +291,29 @@ impl<'a> Inspector<'a> {
 
     fn rows(&mut self, ui: &mut Ui, group: &str) {
         for (parameter, path, value) in self.values(group) {
-            if let Some(value) =
-                ui.push_id(&path, |ui| ui.horizontal(|ui| self.row(ui, parameter, &path, &value))).inner.inner
-            {
-                self.ask(path, value);
-            }
+            let row = ui.push_id(&path, |ui| {
+                let refusal_id = ui.id().with("refusal");
+                let answer = ui.horizontal(|ui| self.row(ui, parameter, &path, &value)).inner;
+                // A refusal stays for as long as the value that it left in place.
+                let kept = ui.data(|data| data.get_temp::<(String, String)>(refusal_id)).filter(|kept| kept.0 == value);
+                let refusal = answer.clone().map_or(kept, |answer| Some((value.clone(), answer.err()?)));
+                if let Some((_, reason)) = &refusal {
+                    ui.label(RichText::new(reason).size(12.5).color(theme::BAD));
+                }
+                keep_between_frames(ui, refusal_id, refusal);
+                answer?.ok().filter(|new| *new != value)
+            });
+            row.inner.into_iter().for_each(|value| self.ask(path.clone(), value));
         }
     }
 
-    fn row(&self, ui: &mut Ui, parameter: &Parameter, path: &str, value: &str) -> Option<String> {
-        let needs_restart = self.running.is_some() && !is_live(path);
-        let is_waiting =
-            needs_restart && self.running.is_some_and(|running| running.get(path).ok().as_deref() != Some(value));
+    fn row(&self, ui: &mut Ui, parameter: &Parameter, path: &str, value: &str) -> Answer {
+        let is_level = self.charge_now.is_some() && parameter.name() == "charge";
+        let is_waiting = !is_level && self.running.is_some_and(|running| running.get(path) != self.scene.get(path));
+        let needs_restart = is_waiting || (self.running.is_some() && !is_live(path));
+        let name = if is_level { "Charge now".to_owned() } else { label(parameter) };
         let default = DEFAULTS.get(parameter.path);
-        let text =
-            RichText::new(label(parameter)).size(13.0).color(if is_waiting { theme::WHEAT } else { theme::MUTED });
+        let text = RichText::new(name).size(13.0).color(if is_waiting { theme::WHEAT } else { theme::MUTED });
         ui.label(text).on_hover_ui(|ui| explain(ui, parameter, path, needs_restart));
         let controls = |ui: &mut Ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
@@ -284,7 +328,7 @@ impl<'a> Inspector<'a> {
             let (response, changed) = control(ui, parameter, value);
             widgets::label(&response, format!("{path} = {value}"));
             response.on_hover_ui(|ui| explain(ui, parameter, path, needs_restart));
-            reset.filter(|_| is_reset).cloned().or(changed)
+            reset.filter(|_| is_reset).cloned().map(Ok).or(changed)
         };
         ui.with_layout(Layout::right_to_left(Align::Center), controls).inner
     }
@@ -300,26 +344,30 @@ impl<'a> Inspector<'a> {
     }
 }
 
-fn label(parameter: &Parameter) -> String {
+pub fn label(parameter: &Parameter) -> String {
     let name = parameter.name();
     let bare = UNIT_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name);
     words::title(bare) + if name.ends_with("_per_s") { " rate" } else { "" }
 }
 
 /// Shares are shown in percent.
-fn scale_and_unit(parameter: &Parameter) -> (f64, String) {
+fn scale_and_unit(parameter: &Parameter) -> (f64, &'static str) {
     match (parameter.kind, parameter.unit) {
-        (Kind::Number(least, most), "") if least >= 0.0 && most <= 1.0 => (100.0, "%".to_owned()),
-        (_, unit @ ("" | "°")) => (1.0, unit.to_owned()),
-        (_, unit) => (1.0, format!(" {}", unit.replace("1/", "/"))),
+        (Kind::Number(least, most), "") if least >= 0.0 && most <= 1.0 => (100.0, "%"),
+        (_, unit) => (1.0, unit.trim_start_matches('1')),
     }
+}
+
+fn quantity(parameter: &Parameter) -> Option<Quantity<'static>> {
+    let ((least, most), (scale, unit)) = (parameter.range()?, scale_and_unit(parameter));
+    let is_whole = matches!(parameter.kind, Kind::Integer(..));
+    Some(Quantity { unit, least: least * scale, most: most * scale, is_whole })
 }
 
 fn explain(ui: &mut Ui, parameter: &Parameter, path: &str, needs_restart: bool) {
     ui.label(parameter.help().replace('`', ""));
-    let (scale, unit) = scale_and_unit(parameter);
-    if let Some((least, most)) = parameter.range().filter(|&(_, most)| most < 1e18) {
-        widgets::note(ui, format!("From {} to {}{unit}", least * scale, most * scale));
+    if let Some(quantity) = quantity(parameter) {
+        widgets::note(ui, format!("Takes numbers {}", quantity.range()));
     }
     if needs_restart {
         ui.colored_label(theme::WHEAT, "Takes effect at the next restart.");
@@ -327,60 +375,64 @@ fn explain(ui: &mut Ui, parameter: &Parameter, path: &str, needs_restart: bool) 
     ui.label(RichText::new(path).monospace().color(theme::MUTED));
 }
 
-/// The control, and the new value as RON once the user has settled on one.
-fn control(ui: &mut Ui, parameter: &Parameter, value: &str) -> (Response, Option<String>) {
+fn control(ui: &mut Ui, parameter: &Parameter, value: &str) -> (Response, Answer) {
     let value = value.strip_prefix("Some(").and_then(|inner| inner.strip_suffix(')')).unwrap_or(value);
-    match parameter.kind {
-        Kind::Number(..) | Kind::Integer(..) => number(ui, parameter, value),
-        Kind::Bool => {
+    let (response, changed) = match (quantity(parameter), parameter.kind) {
+        (Some(quantity), _) => return number(ui, parameter, quantity, value),
+        (_, Kind::Bool) => {
             let mut is_on = value == "true";
             let response = ui.checkbox(&mut is_on, "");
             let changed = response.changed().then(|| is_on.to_string());
             (response, changed)
         }
-        Kind::Choice(names) => choice(ui, &names(), value),
-        Kind::Text => text(ui, value),
-    }
+        (_, Kind::Choice(names)) => choice(ui, &names(), value),
+        _ => text(ui, value),
+    };
+    (response, changed.map(Ok))
 }
 
-fn number(ui: &mut Ui, parameter: &Parameter, value: &str) -> (Response, Option<String>) {
+fn number(ui: &mut Ui, parameter: &Parameter, quantity: Quantity, value: &str) -> (Response, Answer) {
     let (least, most) = parameter.range().unwrap_or_default();
-    let (scale, unit) = scale_and_unit(parameter);
+    let ((scale, unit), is_whole) = (scale_and_unit(parameter), quantity.is_whole);
     let Ok(current) = value.parse::<f64>() else {
         let response =
             ui.add_sized([CONTROL_WIDTH, 22.0], egui::Button::new(RichText::new("not set").color(theme::MUTED)));
         let first =
             if least > 0.0 { if parameter.unit == "°/s" { 45.0 } else { 5f64 }.clamp(least, most) } else { 0.0 };
-        let changed = response.clicked().then(|| first.to_string());
+        let changed = response.clicked().then(|| Ok(first.to_string()));
         return (response, changed);
     };
     // A drag is one edit, made when it ends.
     let id = ui.id().with("dragged");
     let mut shown = ui.data(|data| data.get_temp(id)).unwrap_or(current * scale);
-    let is_whole = matches!(parameter.kind, Kind::Integer(..));
+    let write = |number: f64| if is_whole { number.round() } else { (number * 1e4).round() / 1e4 }.to_string();
+    let typed = Cell::new(None);
     let drag = DragValue::new(&mut shown)
-        .range(least * scale..=most * scale)
+        .range(quantity.least..=quantity.most)
         .clamp_existing_to_range(false)
         .speed(if scale > 1.0 || unit == "°" {
             0.5
         } else {
             (current.abs() / 200.0).max(if is_whole { 0.1 } else { 0.005 })
         })
-        .custom_formatter(move |number, _| {
-            format!("{}", if is_whole { number.round() } else { (number * 1e4).round() / 1e4 })
+        .custom_formatter(|number, _| write(number))
+        .custom_parser(|text| {
+            typed.set(Some(text.to_owned()));
+            None
         })
-        .custom_parser(|text| text.trim().replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite()))
-        .suffix(unit)
+        .suffix(typing::suffix(unit))
         .update_while_editing(false);
     let response = ui.add_sized([CONTROL_WIDTH, 22.0], drag);
-    let is_settled = !response.dragged() && (response.changed() || response.drag_stopped());
     keep_between_frames(ui, id, response.dragged().then_some(shown));
-    let settled = if is_whole { shown.round() } else { (shown / scale * 1e9).round() / 1e9 }.clamp(least, most);
-    let is_new = (shown - current * scale).abs() > 5e-5;
-    (
-        response,
-        (is_settled && is_new).then(|| if is_whole { (settled as u64).to_string() } else { settled.to_string() }),
-    )
+    let is_settled = !response.dragged() && (response.changed() || response.drag_stopped());
+    let moved = (is_settled && (shown - current * scale).abs() > 5e-5).then_some(Ok(shown));
+    let settled =
+        typed.take().filter(|typed| *typed != write(current * scale)).map(|typed| quantity.read(&typed)).or(moved);
+    let as_ron = |shown: f64| match is_whole {
+        true => (shown.round() as u64).to_string(),
+        false => ((shown / scale * 1e9).round() / 1e9).clamp(least, most).to_string(),
+    };
+    (response, settled.map(|settled| settled.map(as_ron)))
 }
 
 pub fn choice(ui: &mut Ui, names: &[String], value: &str) -> (Response, Option<String>) {

@@ -92,7 +92,11 @@ impl Marks {
     }
 
     pub fn ring(&self, ring: &[Point], stroke: Stroke) {
-        self.painter.add(Shape::closed_line(self.lens.line(ring), stroke));
+        // Egui mitres every corner of a closed line, and one that doubles back gets a spike across the view.
+        let mut points = self.lens.line(ring);
+        points.extend(points.first().copied());
+        points.dedup_by(|next, kept| next.distance(*kept) < 0.5);
+        self.painter.line(points, stroke);
     }
 
     pub fn obstacle(&self, obstacle: &Obstacle, stroke: Stroke) {

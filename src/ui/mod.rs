@@ -17,8 +17,11 @@ mod help;
 mod icons;
 mod inspector;
 mod job;
+#[cfg(any(test, target_family = "wasm"))]
+mod link;
 mod marks;
 mod measures;
+mod messages;
 mod notices;
 mod offscreen;
 mod outline;
@@ -33,6 +36,7 @@ mod studio;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod typing;
 mod watch;
 mod widgets;
 mod words;

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{Align2, Rect, RichText, Ui};
 
-use super::{theme, widgets};
+use super::{messages, theme, widgets};
 
 const SHOWN_S: f32 = 8.0;
 /// A stall, as while the window opens, does not use up a notice's time.
@@ -20,12 +20,12 @@ pub struct Notices(Vec<Notice>);
 
 impl Notices {
     pub fn tell(&mut self, text: impl ToString) {
-        self.push(text.to_string(), false);
+        self.push(messages::plain(&text.to_string()), false);
     }
 
     /// Stays until it is dismissed.
     pub fn complain(&mut self, text: impl ToString) {
-        self.push(text.to_string(), true);
+        self.push(messages::plain(&text.to_string()), true);
     }
 
     /// Complains if it is an error.

@@ -9,7 +9,7 @@ use bevy_prototype_lyon::prelude::ShapePlugin;
 
 use super::document::Document;
 use super::farm::LandMaterial;
-use super::session::Session;
+use super::session::{Session, Skip};
 use super::studio::Studio;
 use super::{app, theme};
 use crate::scene::Scene;
@@ -68,7 +68,11 @@ impl Offscreen {
 
     /// Runs on, with no frames, until that share of the crop is cut or the run ends.
     pub fn skip_to_coverage(&mut self, share: f64) {
-        self.studio().sandbox.session.iter_mut().for_each(|session| session.skip_to_coverage(share, Duration::MAX));
+        self.studio()
+            .sandbox
+            .session
+            .iter_mut()
+            .for_each(|session| session.skip_to(Skip::Coverage(share), Duration::MAX));
     }
 
     /// Goes to a moment that has been played, with no frames, and gives the time reached.

@@ -7,48 +7,15 @@ use bevy::prelude::{Local, ResMut};
 use bevy_egui::egui::Ui;
 
 use super::document::Source;
-use super::game::{self, Game};
-use super::request::Screen;
-use super::sandbox::Sandbox;
+use super::link;
 use super::studio::Studio;
 use crate::browser;
-use crate::game::{Plan, campaign};
-use crate::scene::{Loaded, SceneError};
 
-// The files that a link can carry.
-const SCENE: &str = "linked-scene.ron";
-const LEVEL: &str = "linked-level.ron";
-const LEVEL_KEY: &str = "linked-level.txt";
-const PLAN: &str = "linked-plan.ron";
-
-pub fn linked_scene() -> Option<(Result<Loaded, SceneError>, Source)> {
-    browser::read_file(Path::new(SCENE)).ok().map(|_| Source::at(SCENE)).map(|source| (source.load(), source))
-}
-
-pub fn open_linked_plan(studio: &mut Studio) -> Result<(), SceneError> {
-    if browser::read_file(Path::new(PLAN)).is_err() {
-        return Ok(());
+pub fn link_item(ui: &mut Ui, studio: &Studio) {
+    if ui.button(format!("Copy a link to this {}", link::subject(studio))).clicked() {
+        let (names, texts) = link::files(studio).into_iter().map(|(name, text)| (name.to_owned(), text)).unzip();
+        browser::share_link(names, texts);
     }
-    let key = browser::read_file(Path::new(LEVEL_KEY)).map(|key| String::from_utf8_lossy(&key).into_owned());
-    let level = campaign::find(&key.map_or(LEVEL.into(), PathBuf::from))?;
-    studio.go_to(Screen::Game);
-    game::open(&mut studio.game, &mut studio.camera, level);
-    studio.game.take_plan(Plan::read(Path::new(PLAN))?)
-}
-
-/// `game` is given while it is showing.
-pub fn link_item(ui: &mut Ui, sandbox: &Sandbox, game: Option<&Game>) {
-    let plan = game.and_then(Game::plan);
-    if !ui.button(if plan.is_some() { "Copy a link to this plan" } else { "Copy a link to this scene" }).clicked() {
-        return;
-    }
-    let files = match plan {
-        Some((Some(key), _, plan)) => vec![(LEVEL_KEY, key), (PLAN, plan.to_ron())],
-        Some((None, level, plan)) => vec![(LEVEL, level.to_ron()), (PLAN, plan.to_ron())],
-        None => vec![(SCENE, sandbox.document.to_ron())],
-    };
-    let (names, texts) = files.into_iter().map(|(name, text)| (name.to_owned(), text)).unzip();
-    browser::share_link(names, texts);
 }
 
 /// Runs in every frame. `told` is the document's revision, and whether it had unsaved work, as the page last heard.
@@ -79,7 +46,8 @@ fn arrived() -> zip::result::ZipResult<Option<PathBuf>> {
         archive.start_file(name, stored)?;
         archive.write_all(&browser::read_file(Path::new(name))?)?;
     }
-    let path = Path::new(first).with_extension("zip");
+    // Messages quote this name. An archive is known by its contents, so it need not end as one.
+    let path = PathBuf::from(format!("{first} and {} more", names.len() - 1));
     browser::hold(&path.to_string_lossy(), &archive.finish()?.into_inner());
     Ok(Some(path))
 }

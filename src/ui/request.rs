@@ -14,20 +14,34 @@ pub enum Screen {
     Game,
 }
 
-/// Something that takes the place of the open scene.
+/// Something that takes the place of the open scene, or of its run.
 pub enum Intent {
-    Open { document: Box<Document>, screen: Screen, warnings: Vec<String> },
+    Open {
+        document: Box<Document>,
+        screen: Screen,
+        warnings: Vec<String>,
+    },
+    /// With the scene's seed unless another is given.
+    Restart {
+        seed: Option<u64>,
+        screen: Screen,
+    },
     Quit,
 }
 
 /// Carried out in the layout pass that made it, so none is left to act twice when egui repeats the pass.
 pub enum Request {
     GoTo(Screen),
-    /// Restart with this seed, and show the run.
-    WatchSeed(u64),
-    SaveReplay,
-    /// Put this run, with its changes, in the place of the sandbox's.
-    KeepFork,
+    /// To the scene's own file, if it has one and no other is asked for.
+    SaveScene {
+        asks_where: bool,
+    },
+    /// Of the run on the screen.
+    SaveRun(Record),
+    /// Go back to the run, with the fork's changes or without them.
+    EndFork {
+        keeps_changes: bool,
+    },
     Screenshot,
     /// Take these new contents of the scene's file.
     Reload(Box<Loaded>),
@@ -35,4 +49,11 @@ pub enum Request {
     Leave(Intent),
     /// Unsaved work, if there is any, has been given up.
     LeaveNow(Intent),
+}
+
+/// What can be saved of a run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Record {
+    Replay,
+    Results,
 }

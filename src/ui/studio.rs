@@ -8,14 +8,14 @@ use super::camera::{Camera, Lens};
 use super::document::Document;
 use super::editor::{self, Editor};
 use super::farm::{self, Farm, Viewpoint};
-use super::files::Files;
+use super::files::{Files, Offer, RunFile};
 use super::fork::{self, Fork};
 use super::game::{self, Game};
 use super::icons::{self, Icon};
 use super::inspector::Thing;
 use super::notices::Notices;
 use super::planners::{self, Race};
-use super::request::{Intent, Request, Screen};
+use super::request::{Intent, Record, Request, Screen};
 use super::sandbox::Sandbox;
 use super::seeds::{self, Seeds};
 use super::session::{Later, Session};
@@ -24,6 +24,7 @@ use super::{help, theme, widgets};
 use crate::batch::catch_panic;
 use crate::geometry::Bounds;
 use crate::scene::Loaded;
+use crate::sim::Simulation;
 
 #[derive(Resource)]
 pub struct Studio {
@@ -31,6 +32,8 @@ pub struct Studio {
     /// The screen that the Sandbox tab leads back to.
     sandbox_screen: Screen,
     pub sandbox: Sandbox,
+    /// The document's revision when its run was last on the screen.
+    watched_revision: u64,
     pub camera: Camera,
     pub selected: Option<Thing>,
     pub notices: Notices,
@@ -68,12 +71,13 @@ impl Studio {
             is_closing: false,
             is_help_open: false,
             sandbox: Sandbox::new(document),
+            watched_revision: 0,
         };
         studio.begin_on(Screen::Watch);
         studio
     }
 
-    fn open(&mut self, document: Document, screen: Screen, warnings: &[String]) {
+    pub fn open(&mut self, document: Document, screen: Screen, warnings: &[String]) {
         self.camera = Camera::on(farm::bounds(document.scene()));
         (self.sandbox, self.selected, self.race) = (Sandbox::new(document), None, None);
         self.seeds = Seeds::default();
@@ -83,11 +87,12 @@ impl Studio {
         self.begin_on(screen);
     }
 
-    /// A scene with no field to run opens on the planners, and one that cannot do that either, in the editor.
+    /// A scene with no field to run opens on the planners, and one with problems in the editor.
     fn begin_on(&mut self, screen: Screen) {
         let scene = self.sandbox.document.scene();
         let has_work = !scene.fields().is_empty() || scene.robots.iter().any(|robot| robot.task != Default::default());
-        if !self.go_to(if screen == Screen::Watch && !has_work { Screen::Planners } else { screen }) {
+        let screen = if screen == Screen::Watch && !has_work { Screen::Planners } else { screen };
+        if scene.validate().is_err() || !self.go_to(screen) {
             self.go_to(Screen::Edit);
         }
     }
@@ -96,13 +101,48 @@ impl Studio {
         self.sandbox.document.reload(loaded);
         self.selected = self.selected.filter(|thing| thing.is_in(self.sandbox.document.scene()));
         self.notices.tell("Reloaded the file");
+        if self.shows_the_run() {
+            self.restart(None);
+        }
         self.go_to(if self.screen == Screen::Fork { Screen::Watch } else { self.screen });
+    }
+
+    fn shows_the_run(&self) -> bool {
+        matches!(self.screen, Screen::Watch | Screen::Fork)
+    }
+
+    /// Changes made beside the run wait for a restart. Those made on another screen call for one.
+    fn can_run_go_on(&self) -> bool {
+        let is_as_watched = self.shows_the_run() || self.watched_revision == self.sandbox.document.revision();
+        self.sandbox.is_run_current() || (is_as_watched && self.sandbox.running().is_some())
+    }
+
+    fn has_forked_changes(&self) -> bool {
+        self.fork.as_ref().is_some_and(|fork| !fork.changes.is_empty())
+    }
+
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn screen(&self) -> Screen {
+        self.screen
+    }
+
+    /// The run that the File menu acts on. Of a fork, it is the changed future.
+    pub fn shown_run(&self) -> Option<&Simulation> {
+        match (self.screen, &self.fork) {
+            (Screen::Game, _) => self.game.attempt().map(|attempt| attempt.simulation()),
+            (_, Some(fork)) => Some(fork.futures[1].simulation()),
+            (_, None) => self.sandbox.session.as_ref().map(Session::simulation),
+        }
     }
 
     /// Tells whether the screen could be shown. If not, a notice says why.
     pub fn go_to(&mut self, screen: Screen) -> bool {
+        if self.shows_the_run() {
+            self.watched_revision = self.sandbox.document.revision();
+        }
         let is_ready = match screen {
-            Screen::Watch => self.sandbox.is_run_current() || self.restart(None),
+            Screen::Watch | Screen::Fork if !(self.can_run_go_on() || self.restart(None)) => false,
+            Screen::Watch => true,
             Screen::Edit => {
                 self.editor = Editor::on(&self.sandbox.document);
                 true
@@ -146,29 +186,48 @@ impl Studio {
     }
 
     pub fn carry_out(&mut self, requests: impl IntoIterator<Item = Request>) {
-        for request in requests {
-            match request {
-                Request::GoTo(screen) => _ = self.go_to(screen),
-                Request::WatchSeed(seed) => {
-                    if self.restart(Some(seed)) {
-                        self.go_to(Screen::Watch);
-                    }
-                }
-                Request::SaveReplay => self.files.save_replay(&self.sandbox.document),
-                Request::Screenshot => self.wants_screenshot = true,
-                Request::Reload(loaded) => self.reload(*loaded),
-                Request::KeepFork => {
-                    let changes = self.fork.take().map(|fork| fork.changes).unwrap_or_default();
-                    changes.into_iter().for_each(|edit| self.notices.report(self.sandbox.apply(edit, Later::Kept)));
-                    self.go_to(Screen::Watch);
-                }
-                Request::Leave(intent) if self.sandbox.has_unsaved_work() => self.files.ask_to_save_before(intent),
-                Request::Leave(intent) | Request::LeaveNow(intent) => match intent {
-                    Intent::Open { document, screen, warnings } => self.open(*document, screen, &warnings),
-                    Intent::Quit => self.is_closing = true,
-                },
+        requests.into_iter().for_each(|request| self.act_on(request));
+    }
+
+    /// Whatever would drop a fork's changes, a run's events or a scene's edits asks about each, in that order.
+    fn act_on(&mut self, request: Request) {
+        match request {
+            Request::GoTo(_) | Request::SaveScene { .. } | Request::Leave(_) if self.has_forked_changes() => {
+                self.files.ask_about_fork(request);
             }
+            Request::GoTo(screen @ (Screen::Watch | Screen::Fork)) if !self.can_run_go_on() => {
+                self.act_on(Request::Leave(Intent::Restart { seed: None, screen }));
+            }
+            Request::GoTo(screen) => _ = self.go_to(screen),
+            Request::SaveScene { asks_where } => {
+                let request = self.files.save_scene(asks_where, &mut self.sandbox, &mut self.notices);
+                self.carry_out(request);
+            }
+            Request::SaveRun(record) => self.save_run(record),
+            Request::Screenshot => self.wants_screenshot = true,
+            Request::Reload(loaded) => self.reload(*loaded),
+            Request::EndFork { keeps_changes } => {
+                let changes = self.fork.take().filter(|_| keeps_changes).map(|fork| fork.changes).unwrap_or_default();
+                changes.into_iter().for_each(|edit| self.notices.report(self.sandbox.apply(edit, Later::Kept)));
+                self.go_to(Screen::Watch);
+            }
+            Request::Leave(intent) => {
+                let request = self.files.ask_to_save_before(intent, &self.sandbox);
+                self.carry_out(request);
+            }
+            Request::LeaveNow(Intent::Open { document, screen, warnings }) => self.open(*document, screen, &warnings),
+            Request::LeaveNow(Intent::Restart { seed, screen }) => _ = self.restart(seed) && self.go_to(screen),
+            Request::LeaveNow(Intent::Quit) => self.is_closing = true,
         }
+    }
+
+    fn save_run(&mut self, record: Record) {
+        self.sandbox.session.iter_mut().for_each(|session| session.go_on_seeking(|| true));
+        let Some(run) = self.shown_run() else { return };
+        let level = (self.screen == Screen::Game).then(|| self.game.file_stem());
+        let is_sandboxs = level.is_none() && self.fork.is_none();
+        let file = RunFile::of(run, record, &level.unwrap_or_else(|| self.sandbox.document.file_stem()), is_sandboxs);
+        self.files.save_run(file, &self.sandbox.document);
     }
 
     fn fit(&mut self) {
@@ -219,6 +278,7 @@ impl Studio {
             (Screen::Edit, ..) => self.editor.refresh(&self.sandbox.document),
             _ => {}
         }
+        self.sandbox.follow_run();
         let followed = match (self.selected, &self.sandbox.session) {
             (Some(Thing::Robot(robot)), Some(session)) if self.camera.is_following() => session.middle_of(robot),
             _ => None,
@@ -233,16 +293,17 @@ impl Studio {
         } else {
             widgets::key(ui, Key::F1) || widgets::key(ui, Key::Questionmark)
         };
-        egui::Panel::top("top")
-            .resizable(false)
-            .frame(theme::bar())
-            .show(ui, |ui| ui.horizontal(|ui| self.top_bar(ui)));
+        widgets::finish_typing(ui, &[Key::S, Key::O, Key::Q]);
+        let bar = egui::Panel::top("top").resizable(false).frame(theme::bar());
+        let from_the_bar = bar.show(ui, |ui| ui.horizontal(|ui| self.top_bar(ui)).inner).inner;
         self.wants_screenshot |= ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::F12));
         if widgets::key(ui, Key::F) {
             self.fit();
         }
+        // The screen comes first, so that what was being typed there is in the scene before the bar acts on it.
         let request = self.show_screen(ui);
-        self.carry_out(request);
+        self.sandbox.follow_run();
+        self.carry_out(request.into_iter().chain(from_the_bar));
         let room = ui.available_rect_before_wrap();
         self.notices.show(ui, if room.area() > 0.0 { room } else { self.window });
         self.show_files(ui);
@@ -265,26 +326,34 @@ impl Studio {
 
     /// Each step's request acts before the next step, which may save the scene or ask about it.
     fn show_files(&mut self, ui: &Ui) {
-        let request = self.files.take_input(ui, &mut self.sandbox, &mut self.notices);
+        let offer = self.offer();
+        let request = self.files.take_input(ui, &self.sandbox.document, offer);
         self.carry_out(request);
-        let request = self.files.check_disk(ui.input(|input| input.time), &mut self.sandbox, &mut self.notices);
-        self.carry_out(request);
+        if !self.has_forked_changes() {
+            let request = self.files.check_disk(ui.input(|input| input.time), &mut self.sandbox, &mut self.notices);
+            self.carry_out(request);
+        }
         let request = self.files.show_chooser(ui, &mut self.sandbox, &mut self.notices);
         self.carry_out(request);
         let request = self.files.finish_opening(ui);
         self.carry_out(request);
-        let request = self.files.show_prompt(ui, &mut self.sandbox, &mut self.notices);
+        let request = self.files.show_prompt(ui, &self.sandbox);
         self.carry_out(request);
     }
 
-    fn top_bar(&mut self, ui: &mut Ui) {
+    fn offer(&self) -> Offer {
+        Offer { has_scene: self.screen != Screen::Game, has_run: self.shown_run().is_some() }
+    }
+
+    fn top_bar(&mut self, ui: &mut Ui) -> Option<Request> {
+        let mut request = None;
         let (logo, _) = ui.allocate_exact_size(vec2(30.0, 30.0), Sense::hover());
         icons::logo(ui.painter(), logo.shrink(1.0));
         ui.label(RichText::new("Windrow").size(20.0));
         ui.add_space(16.0);
         let is_playing = self.screen == Screen::Game;
         if widgets::tab(ui, "Campaign", is_playing).on_hover_text("Play the game").clicked() {
-            if is_playing { game::go_back(&mut self.game) } else { _ = self.go_to(Screen::Game) }
+            if is_playing { game::go_back(&mut self.game) } else { request = Some(Request::GoTo(Screen::Game)) }
         }
         let sandbox = widgets::tab(ui, "Sandbox", !is_playing).on_hover_text("Watch, edit and study any scene");
         if sandbox.clicked() && is_playing {
@@ -305,7 +374,7 @@ impl Studio {
             if (widgets::tab(ui, name, self.screen == screen).clicked() || widgets::key(ui, key))
                 && self.screen != screen
             {
-                self.go_to(screen);
+                request = Some(Request::GoTo(screen));
             }
         }
         let title = format!(
@@ -317,10 +386,10 @@ impl Studio {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             self.is_help_open |= widgets::icon_button(ui, Icon::Help, "Keys (F1)", false).clicked();
             ui.menu_button("File", |ui| {
-                let requests = self.files.menu(ui, &mut self.sandbox, &mut self.notices);
-                self.carry_out(requests);
+                let offer = self.offer();
+                request = self.files.menu(ui, &self.sandbox.document, offer).or(request.take());
                 #[cfg(target_family = "wasm")]
-                super::page::link_item(ui, &self.sandbox, Some(&self.game).filter(|_| is_playing));
+                super::page::link_item(ui, self);
             });
             if ui.button("Gallery").on_hover_text("The built-in scenes (G)").clicked() {
                 self.files.show_gallery();
@@ -328,6 +397,7 @@ impl Studio {
             let title = egui::Label::new(RichText::new(title).size(15.0).color(theme::MUTED)).truncate();
             ui.add_sized(ui.available_size(), title);
         });
+        request
     }
 }
 

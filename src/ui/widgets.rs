@@ -5,6 +5,7 @@ use bevy_egui::egui::{
     WidgetType, vec2,
 };
 
+use super::document::{Document, Retrace};
 use super::icons::Icon;
 use super::theme;
 
@@ -150,6 +151,38 @@ pub fn is_under_a_dialog(ui: &Ui) -> bool {
 pub fn shortcut(ui: &Ui, modifiers: Modifiers, key: Key) -> bool {
     let is_busy = ui.ctx().text_edit_focused() || is_under_a_dialog(ui);
     !is_busy && ui.input_mut(|input| input.consume_key(modifiers, key))
+}
+
+/// The step through a scene's edits that the keys ask for.
+pub fn retracing_keys(ui: &Ui) -> Option<Retrace> {
+    if shortcut(ui, Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || shortcut(ui, Modifiers::COMMAND, Key::Y) {
+        return Some(Retrace::Redo);
+    }
+    shortcut(ui, Modifiers::COMMAND, Key::Z).then_some(Retrace::Undo)
+}
+
+/// The same for two buttons.
+pub fn retracing_buttons(ui: &mut Ui, document: &Document) -> Option<Retrace> {
+    let buttons = [(Retrace::Undo, Icon::Undo, "Undo (Ctrl Z)"), (Retrace::Redo, Icon::Redo, "Redo (Ctrl Shift Z)")];
+    buttons.into_iter().fold(None, |clicked, (way, icon, hint)| {
+        let button = ui.add_enabled(document.can_retrace(way), |ui: &mut Ui| icon_button(ui, icon, hint, false));
+        button.clicked().then_some(way).or(clicked)
+    })
+}
+
+/// Takes the cursor out of its box, which then hands in what was typed, at a press elsewhere or at Ctrl with one of
+/// `keys`. It comes before the boxes in a frame, and whatever acts on their values after them.
+pub fn finish_typing(ui: &Ui, keys: &[Key]) {
+    let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
+    let Some(typing) = focused.filter(|_| ui.ctx().text_edit_focused() && !is_under_a_dialog(ui)) else { return };
+    let is_shortcut = |event: &egui::Event| matches!(event, egui::Event::Key { key, pressed: true, modifiers, .. } if modifiers.command && keys.contains(key));
+    let is_finished = ui.input(|input| {
+        let is_elsewhere = input.pointer.interact_pos().is_some_and(|place| !typing.rect.expand(4.0).contains(place));
+        input.events.iter().any(is_shortcut) || (input.pointer.any_pressed() && is_elsewhere)
+    });
+    if is_finished {
+        typing.surrender_focus();
+    }
 }
 
 pub fn key(ui: &Ui, key: Key) -> bool {

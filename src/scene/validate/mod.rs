@@ -23,6 +23,23 @@ impl Scene {
         SceneError::unless_empty([land::places(self), loads::check(self), events::check(self)].concat())
     }
 
+    /// Whether the scene, valid or not, has land to draw and only numbers that are in range.
+    #[cfg(feature = "gui")]
+    pub(crate) fn is_editable(&self) -> bool {
+        let (mut is_in_range, mut points) = (size(self).is_empty(), 0);
+        visit_leaves(self, "", &mut |path, leaf| {
+            points += usize::from(leaf.point().is_some());
+            is_in_range &= out_of_range(path, leaf).is_none();
+        });
+        let of_fields = self.fields().iter().flat_map(|field| field.bare.iter().chain([&field.boundary]));
+        let of_obstacles = self.obstacles.iter().filter_map(|obstacle| match obstacle {
+            crate::geometry::Obstacle::Polygon { points } => Some(points),
+            _ => None,
+        });
+        let mut rings = of_fields.chain(of_obstacles).chain(&self.ground);
+        is_in_range && points <= MOST_POINTS && rings.all(|ring| ring.len() >= 3)
+    }
+
     /// Checks a live command as an event of the scene would be checked.
     pub(crate) fn check_action(&self, action: &Action) -> Result<(), SceneError> {
         let mut problems = Vec::new();

@@ -5,6 +5,7 @@ use bevy_egui::egui::Pos2;
 use crate::field::{Block, Crop};
 use crate::geometry::{Bounds, Obstacle, Point, Pose, ring_sides};
 use crate::scene::Scene;
+use crate::scene::limits::MOST_SPAN_M;
 use crate::ui::camera::Lens;
 use crate::ui::inspector::Thing;
 
@@ -201,7 +202,7 @@ impl Handle {
             Self::Whole(Thing::Obstacle(obstacle)) | Self::Radius(obstacle) | Self::WallEnd(obstacle, _) => {
                 match (self, scene.obstacles.get_mut(obstacle)?) {
                     (Self::Radius(_), Obstacle::Circle { center, radius_m }) => {
-                        *radius_m = (center.distance_m(to) * 10.0).round().max(1.0) / 10.0;
+                        *radius_m = (center.distance_m(to) * 10.0).round().clamp(1.0, 10.0 * MOST_SPAN_M) / 10.0;
                     }
                     (Self::WallEnd(_, is_last), Obstacle::Wall { from: first, to: last }) => {
                         *if is_last { last } else { first } = tidy(to);

@@ -4,15 +4,16 @@ mod handles;
 mod overlay;
 mod panel;
 mod preview;
+mod problems;
 mod tools;
 
-use bevy_egui::egui::{Align2, CursorIcon, Key, Modifiers, PointerButton, Response, Ui};
+use bevy_egui::egui::{Align2, CursorIcon, Key, PointerButton, Response, Ui};
 
 pub use handles::tidy;
 pub use tools::new_scene;
 
 use super::camera::{Camera, Lens};
-use super::document::Document;
+use super::document::{Document, Retrace};
 use super::icons::Icon;
 use super::inspector::Thing;
 use super::job::Job;
@@ -20,8 +21,10 @@ use super::notices::Notices;
 use super::request::Request;
 use super::{farm, widgets};
 use crate::geometry::Point;
+use crate::scene::Scene;
 use handles::Handle;
 pub use preview::Preview;
+use problems::Finding;
 use tools::Tool;
 
 const CLOSING_REACH_PX: f32 = 10.0;
@@ -29,9 +32,10 @@ const CLOSING_REACH_PX: f32 = 10.0;
 #[derive(Default)]
 pub struct Editor {
     pub preview: Preview,
+    pub findings: Vec<Finding>,
     /// The document's revision that the preview shows, or will when `previewing` ends.
     previewed: u64,
-    previewing: Option<Job<Preview>>,
+    previewing: Option<Job<(Preview, Vec<Finding>)>>,
     tool: Tool,
     /// The tool's clicks so far.
     clicks: Vec<Point>,
@@ -41,18 +45,19 @@ pub struct Editor {
 
 impl Editor {
     pub fn on(document: &Document) -> Self {
-        Self { preview: Preview::of(document.scene().clone()), previewed: document.revision(), ..Self::default() }
+        let (preview, findings) = examine(document.scene().clone());
+        Self { preview, findings, previewed: document.revision(), ..Self::default() }
     }
 
     /// Keeps the preview up with the document. A large field takes too long to lay out within a frame.
     pub fn refresh(&mut self, document: &Document) {
-        if let Some(preview) = Job::collect(&mut self.previewing) {
-            self.preview = preview;
+        if let Some(examined) = Job::collect(&mut self.previewing) {
+            (self.preview, self.findings) = examined;
         }
         if self.previewing.is_none() && self.previewed != document.revision() {
             let scene = document.scene().clone();
             self.previewed = document.revision();
-            self.previewing = Some(Job::start(move |_| Preview::of(scene)));
+            self.previewing = Some(Job::start(move |_| examine(scene)));
         }
     }
 
@@ -60,6 +65,12 @@ impl Editor {
         self.tool = tool;
         self.clicks.clear();
     }
+}
+
+fn examine(scene: Scene) -> (Preview, Vec<Finding>) {
+    let preview = Preview::of(scene);
+    let findings = problems::of(&preview);
+    (preview, findings)
 }
 
 pub fn show(
@@ -70,7 +81,7 @@ pub fn show(
     camera: &mut Camera,
     notices: &mut Notices,
 ) -> Option<Request> {
-    let request = widgets::side_panel(ui, |ui| panel::show(ui, &editor.preview, document, selected, camera, notices));
+    let request = widgets::side_panel(ui, |ui| panel::show(ui, editor, document, selected, camera, notices));
     keys(ui, editor, document, selected);
     *selected = selected.filter(|thing| thing.is_in(document.scene()));
     let (field, lens) = (widgets::field(ui), camera.lens());
@@ -91,12 +102,9 @@ fn keys(ui: &Ui, editor: &mut Editor, document: &mut Document, selected: &mut Op
     if editor.held.is_some() {
         return;
     }
-    if widgets::shortcut(ui, Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
-        || widgets::shortcut(ui, Modifiers::COMMAND, Key::Y)
-    {
-        document.redo();
-    } else if widgets::shortcut(ui, Modifiers::COMMAND, Key::Z) && editor.clicks.pop().is_none() {
-        document.undo();
+    match widgets::retracing_keys(ui) {
+        Some(Retrace::Undo) if editor.clicks.pop().is_some() => {}
+        way => way.into_iter().for_each(|way| document.retrace(way)),
     }
     if widgets::key(ui, Key::Escape) {
         *selected = selected.filter(|_| editor.tool != Tool::Select);
@@ -108,8 +116,8 @@ fn keys(ui: &Ui, editor: &mut Editor, document: &mut Document, selected: &mut Op
 }
 
 fn remove_selected(document: &mut Document, selected: &mut Option<Thing>) {
-    if let Some(thing) = selected.take().filter(|thing| thing.is_in(document.scene())) {
-        document.edit(|scene| tools::remove(scene, thing));
+    if let Some(thing) = selected.take().filter(|&thing| thing != Thing::Field && thing.is_in(document.scene())) {
+        document.remove(|scene| tools::remove(scene, thing));
     }
 }
 
@@ -122,15 +130,7 @@ fn toolbar(ui: &mut Ui, editor: &mut Editor, document: &mut Document, camera: &m
         }
     }
     ui.separator();
-    let mut is_clicked = |is_enabled: bool, icon: Icon, hint: &str| {
-        ui.add_enabled(is_enabled, |ui: &mut Ui| widgets::icon_button(ui, icon, hint, false)).clicked()
-    };
-    if is_clicked(document.can_undo(), Icon::Undo, "Undo (Ctrl Z)") {
-        document.undo();
-    }
-    if is_clicked(document.can_redo(), Icon::Redo, "Redo (Ctrl Shift Z)") {
-        document.redo();
-    }
+    widgets::retracing_buttons(ui, document).into_iter().for_each(|way| document.retrace(way));
     if widgets::icon_button(ui, Icon::Fit, "Fit the farm (F)", false).clicked() {
         camera.fit(farm::bounds(document.scene()));
     }
@@ -200,16 +200,4 @@ fn draw(
 /// A click on an outline's first or last corner closes it.
 fn repeats_an_end(clicks: &[Point], place: Point, lens: Lens) -> bool {
     [clicks.first(), clicks.last()].into_iter().flatten().any(|end| lens.px(end.distance_m(place)) <= CLOSING_REACH_PX)
-}
-
-/// The thing that a problem's path is about.
-fn thing_of(path: &str) -> Thing {
-    let mut names = path.split('.');
-    match (names.next(), names.next().and_then(|number| number.parse().ok())) {
-        (Some("robots"), Some(robot)) => Thing::Robot(robot),
-        (Some("chargers"), Some(charger)) => Thing::Charger(charger),
-        (Some("depots"), Some(depot)) => Thing::Depot(depot),
-        (Some("obstacles"), Some(obstacle)) => Thing::Obstacle(obstacle),
-        _ => Thing::Field,
-    }
 }

@@ -40,14 +40,12 @@ pub fn paint(
             marks.painter.circle(corner, 5.0, theme::WHEAT, (1.5, theme::NIGHT));
         }
     }
-    for (problem, place) in
-        editor.preview.problems.iter().filter_map(|problem| Some((problem, problem.place?))).take(200)
-    {
+    for (finding, place) in editor.findings.iter().filter_map(|finding| Some((finding, finding.place?))).take(200) {
         let centre = marks.lens.to_screen(place);
         marks.painter.circle(centre, 20.0, theme::BAD.gamma_multiply(0.25), (2.0, theme::BAD));
         marks.badge(centre + vec2(15.0, 15.0), Icon::Warning, theme::BAD);
         if field.hover_pos().is_some_and(|pointer| pointer.distance(centre) < 30.0) && editor.held.is_none() {
-            field.clone().on_hover_text_at_pointer(&problem.message);
+            field.clone().on_hover_text_at_pointer(&finding.text);
         }
     }
     marks.tag(field.rect.center_top() + vec2(0.0, 12.0), Align2::CENTER_TOP, 0.0, editor.tool.describe().2);

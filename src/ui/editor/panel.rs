@@ -3,7 +3,8 @@
 use bevy_egui::egui::{self, Align, Layout, RichText, Ui};
 use clap::ValueEnum;
 
-use super::Preview;
+use super::tools::Tool;
+use super::{Editor, Preview};
 use crate::scene::Scene;
 use crate::scene::import::Machine;
 use crate::ui::camera::Camera;
@@ -17,7 +18,7 @@ const MOST_PROBLEMS_LISTED: usize = 5;
 
 pub fn show(
     ui: &mut Ui,
-    preview: &Preview,
+    editor: &mut Editor,
     document: &mut Document,
     selected: &mut Option<Thing>,
     camera: &mut Camera,
@@ -25,7 +26,8 @@ pub fn show(
 ) -> Option<Request> {
     let card = theme::card().show(ui, |ui| {
         ui.set_width(ui.available_width());
-        verdict(ui, preview, document.scene(), selected, camera)
+        findings(ui, editor, selected, camera);
+        editor.preview.problems.is_empty().then(|| figures(ui, &editor.preview, document.scene(), camera)).flatten()
     });
     let thing = selected.filter(|thing| thing.is_in(document.scene())).unwrap_or(Thing::Field);
     ui.add_space(4.0);
@@ -46,7 +48,7 @@ pub fn show(
     }
     let events = document.scene().events.len();
     if thing == Thing::Field && events > 0 && ui.button(format!("Remove {}", words::count(events, "event"))).clicked() {
-        document.edit(|scene| scene.events.clear());
+        document.remove(|scene| scene.events.clear());
     }
     card.inner
 }
@@ -64,7 +66,10 @@ fn land_buttons(ui: &mut Ui, document: &mut Document, camera: &mut Camera, notic
         match ui.horizontal(clicked).inner.map(|machine| machine.whole_field(document.scene())) {
             Some(Ok(whole)) => {
                 camera.fit(farm::bounds(&whole));
-                document.edit(|scene| *scene = whole);
+                document.remove(|scene| (scene.robots, scene.chargers, scene.depots) = Default::default());
+                document.amend(|scene| *scene = whole);
+                notices
+                    .tell("The field has a new yard and a new fleet. Undo brings back the old ones, and their events.");
             }
             Some(Err(error)) => notices.complain(error),
             None => {}
@@ -74,47 +79,48 @@ fn land_buttons(ui: &mut Ui, document: &mut Document, camera: &mut Camera, notic
     let mut removed = several
         .filter(|&field| document.scene().fields.len() > 1 && ui.button(format!("Remove field {field}")).clicked());
     if let Some(field) = removed.next() {
-        document.edit(|scene| drop(scene.fields.remove(field)));
+        document.remove(|scene| drop(scene.fields.remove(field)));
     }
     let patches: usize = document.scene().fields().iter().map(|field| field.bare.len()).sum();
     if patches > 0 && ui.button("Remove the bare patches").clicked() {
-        document.edit(|scene| scene.fields_mut().iter_mut().for_each(|field| field.bare.clear()));
+        document.remove(|scene| scene.fields_mut().iter_mut().for_each(|field| field.bare.clear()));
     }
 }
 
-fn verdict(
-    ui: &mut Ui,
-    preview: &Preview,
-    scene: &Scene,
-    selected: &mut Option<Thing>,
-    camera: &mut Camera,
-) -> Option<Request> {
-    if preview.problems.is_empty() {
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 18.0;
-            widgets::figure(ui, &words::area(preview.area.area_m2), "of crop");
-            widgets::figure(ui, &preview.crop.passes().len().to_string(), words::passes(&preview.crop));
-            for (count, noun) in [(scene.robots.len(), "robot"), (scene.chargers.len(), "charger")] {
-                widgets::figure(ui, &count.to_string(), &words::plural(count, noun));
-            }
-        });
-        return widgets::primary(ui, "Run this scene").clicked().then_some(Request::GoTo(Screen::Watch));
-    }
-    ui.label(
-        RichText::new(format!("{} to mend", words::count(preview.problems.len(), "problem")))
-            .size(16.0)
-            .color(theme::BAD),
-    );
-    for problem in preview.problems.iter().take(MOST_PROBLEMS_LISTED) {
-        let thing = Some(super::thing_of(&problem.path)).filter(|thing| thing.is_in(scene));
-        let subject = thing
-            .filter(|&thing| thing != Thing::Field)
-            .map_or_else(|| problem.path.clone(), |thing| thing.name(scene));
-        let text = RichText::new(format!("{subject}: {}", problem.message.replace('`', ""))).size(13.0);
-        if ui.add(egui::Button::new(text).wrap()).on_hover_text("Show where").clicked() {
-            *selected = thing;
-            problem.place.into_iter().for_each(|place| camera.look_at(place, f64::INFINITY));
+fn figures(ui: &mut Ui, preview: &Preview, scene: &Scene, camera: &mut Camera) -> Option<Request> {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 18.0;
+        widgets::figure(ui, &words::area(preview.area.area_m2), "of crop");
+        widgets::figure(ui, &preview.crop.passes().len().to_string(), words::passes(&preview.crop));
+        for (count, noun) in [(scene.robots.len(), "robot"), (scene.chargers.len(), "charger")] {
+            widgets::figure(ui, &count.to_string(), &words::plural(count, noun));
+        }
+    });
+    if let patches @ [largest, ..] = preview.crop.left_out() {
+        let area = words::area(patches.iter().map(|patch| patch.area_m2).sum());
+        let text = RichText::new(format!("No machine reaches {area} of the crop.")).size(13.0);
+        if ui.button(text).on_hover_text("Show the largest patch").clicked() {
+            camera.look_at(largest.at, f64::INFINITY);
         }
     }
-    None
+    widgets::primary(ui, "Run this scene").clicked().then_some(Request::GoTo(Screen::Watch))
+}
+
+fn findings(ui: &mut Ui, editor: &mut Editor, selected: &mut Option<Thing>, camera: &mut Camera) {
+    if editor.findings.is_empty() {
+        return;
+    }
+    let title = format!("{} to mend", words::count(editor.findings.len(), "problem"));
+    ui.label(RichText::new(title).size(16.0).color(theme::BAD));
+    let mut wanted = None;
+    for finding in editor.findings.iter().take(MOST_PROBLEMS_LISTED) {
+        let text = RichText::new(&finding.text).size(13.0);
+        if ui.add(egui::Button::new(text).wrap()).on_hover_text("Show where").clicked() {
+            *selected = Some(finding.thing);
+            finding.place.into_iter().for_each(|place| camera.look_at(place, f64::INFINITY));
+        }
+        let offer = |tool: Tool| format!("Mend it: {}", tool.describe().1.to_lowercase());
+        wanted = finding.tool.filter(|&tool| widgets::primary(ui, &offer(tool)).clicked()).or(wanted);
+    }
+    wanted.into_iter().for_each(|tool| editor.take_up(tool));
 }

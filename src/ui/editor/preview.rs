@@ -7,7 +7,7 @@ use crate::ui::farm::{Edition, Farm, Machine};
 
 pub struct Preview {
     edition: Edition,
-    scene: Scene,
+    pub(super) scene: Scene,
     pub area: CropArea,
     pub crop: Crop,
     pub problems: Vec<Problem>,
@@ -23,8 +23,9 @@ impl Preview {
     pub fn of(scene: Scene) -> Self {
         let problems = scene.validate().err().map(|error| error.problems().to_vec()).unwrap_or_default();
         // Rows can be laid out only on sound land.
-        let is_off_the_land =
-            |problem: &Problem| ["robots", "chargers", "events"].iter().any(|list| problem.path.starts_with(list));
+        let is_off_the_land = |problem: &Problem| {
+            ["robots", "chargers", "depots", "events"].iter().any(|list| problem.path.starts_with(list))
+        };
         let (area, crop) =
             if problems.iter().all(is_off_the_land) { sow(&scene) } else { (CropArea::default(), Crop::none()) };
         Self { edition: Edition::fresh(), scene, area, crop, problems }

@@ -11,11 +11,12 @@ use egui_file_dialog::{DialogState, FileDialog};
 use super::document::{Document, Source};
 use super::job::Job;
 use super::notices::Notices;
-use super::request::{Intent, Request, Screen};
+use super::request::{Intent, Record, Request, Screen};
 use super::sandbox::Sandbox;
 use super::{editor, widgets};
 use crate::files::write_atomically;
 use crate::scene::{Loaded, SceneError};
+use crate::sim::Simulation;
 use gallery::Gallery;
 use prompts::{Answer, Prompt};
 
@@ -24,12 +25,39 @@ const DISK_CHECK_EVERY_S: f64 = 0.5;
 /// A file that opens sooner than this does so with no dialog.
 const QUICK_OPENING_S: f64 = if IS_IN_PAGE { 0.0 } else { 0.25 };
 
-#[derive(Clone, Copy, PartialEq)]
 enum Purpose {
     Open,
     SaveScene,
-    SaveReplay,
-    SaveResults,
+    SaveRun(RunFile),
+}
+
+/// A run's replay or results, as they were when the user asked for them.
+pub struct RunFile {
+    record: Record,
+    name: String,
+    text: String,
+    /// Whether it keeps what was done to the sandbox's run.
+    keeps_events: bool,
+}
+
+impl RunFile {
+    pub fn of(run: &Simulation, record: Record, stem: &str, is_sandboxs: bool) -> Self {
+        let (name, text) = match record {
+            Record::Replay => (format!("{stem}-replay.ron"), run.replay().to_ron()),
+            Record::Results => {
+                let summary = serde_json::to_string_pretty(&run.summary()).expect("a summary is plain data");
+                (format!("{stem}-results.json"), summary + "\n")
+            }
+        };
+        Self { record, name, text, keeps_events: is_sandboxs && record == Record::Replay }
+    }
+}
+
+/// What the screen has that can be saved.
+#[derive(Clone, Copy)]
+pub struct Offer {
+    pub has_scene: bool,
+    pub has_run: bool,
 }
 
 #[derive(Default)]
@@ -49,46 +77,42 @@ pub struct Files {
 }
 
 impl Files {
-    pub fn menu(&mut self, ui: &mut Ui, sandbox: &mut Sandbox, notices: &mut Notices) -> Vec<Request> {
+    pub fn menu(&mut self, ui: &mut Ui, document: &Document, Offer { has_scene, has_run }: Offer) -> Option<Request> {
         let item = |ui: &mut Ui, text: &str, keys: &str| ui.add(egui::Button::new(text).shortcut_text(keys)).clicked();
-        let mut requests = Vec::new();
+        let mut picked = None;
         ui.set_min_width(230.0);
         if item(ui, "New scene", "") {
             let document = Box::new(Document::new(editor::new_scene(), None));
-            requests.push(Request::Leave(Intent::Open { document, screen: Screen::Edit, warnings: Vec::new() }));
+            picked = Some(Request::Leave(Intent::Open { document, screen: Screen::Edit, warnings: Vec::new() }));
         }
         if item(ui, "Open…", "Ctrl O") {
-            self.choose(Purpose::Open, &sandbox.document);
+            self.choose(Purpose::Open, document);
         }
         ui.separator();
-        if item(ui, "Save scene", "Ctrl S") {
-            requests.extend(self.save(sandbox, notices));
-        }
-        if item(ui, "Save scene as…", "Ctrl Shift S") {
-            self.choose(Purpose::SaveScene, &sandbox.document);
-        }
-        if ui.add_enabled_ui(sandbox.session.is_some(), |ui| item(ui, "Save this run as a replay…", "")).inner {
-            self.save_replay(&sandbox.document);
-        }
-        if ui.add_enabled_ui(sandbox.session.is_some(), |ui| item(ui, "Save this run's results…", "")).inner {
-            self.choose(Purpose::SaveResults, &sandbox.document);
-        }
-        if item(ui, "Save a screenshot", "F12") {
-            requests.push(Request::Screenshot);
+        for (is_offered, text, keys, request) in [
+            (has_scene, "Save scene", "Ctrl S", Request::SaveScene { asks_where: false }),
+            (has_scene, "Save scene as…", "Ctrl Shift S", Request::SaveScene { asks_where: true }),
+            (has_run, "Save this run as a replay…", "", Request::SaveRun(Record::Replay)),
+            (has_run, "Save this run's results…", "", Request::SaveRun(Record::Results)),
+            (true, "Save a screenshot", "F12", Request::Screenshot),
+        ] {
+            if ui.add_enabled_ui(is_offered, |ui| item(ui, text, keys)).inner {
+                picked = Some(request);
+            }
         }
         ui.separator();
         if !IS_IN_PAGE && item(ui, "Quit", "Ctrl Q") {
-            requests.push(Request::Leave(Intent::Quit));
+            picked = Some(Request::Leave(Intent::Quit));
         }
-        requests
+        picked
     }
 
     pub fn show_gallery(&mut self) {
         self.prompt = Some(Prompt::Gallery(Gallery::new()));
     }
 
-    pub fn save_replay(&mut self, document: &Document) {
-        self.choose(Purpose::SaveReplay, document);
+    pub fn save_run(&mut self, file: RunFile, document: &Document) {
+        self.choose(Purpose::SaveRun(file), document);
     }
 
     /// Shows why a file did not open, and asks for whatever would settle it.
@@ -96,19 +120,34 @@ impl Files {
         self.prompt = Some(Prompt::after(error, source));
     }
 
-    pub fn ask_to_save_before(&mut self, intent: Intent) {
-        self.prompt = Some(Prompt::Unsaved(intent));
+    /// Gives the request to go ahead, if that would drop nothing.
+    pub fn ask_to_save_before(&mut self, intent: Intent, sandbox: &Sandbox) -> Option<Request> {
+        let is_restart = matches!(intent, Intent::Restart { .. });
+        // A scene with problems does not start, so its run is not at stake.
+        let keeps_run = || is_restart && sandbox.document.scene().validate().is_err();
+        self.prompt = Some(if !is_restart && sandbox.document.is_edited() {
+            Prompt::UnsavedScene { intent, has_events: sandbox.has_unsaved_events() }
+        } else if sandbox.has_unsaved_events() && !keeps_run() {
+            Prompt::UnsavedRun(intent)
+        } else {
+            return Some(Request::LeaveNow(intent));
+        });
+        None
+    }
+
+    pub fn ask_about_fork(&mut self, next: Request) {
+        self.prompt = Some(Prompt::Fork(next));
     }
 
     /// Takes the shortcuts, and a file that is dropped on the window.
-    pub fn take_input(&mut self, ui: &Ui, sandbox: &mut Sandbox, notices: &mut Notices) -> Option<Request> {
+    pub fn take_input(&mut self, ui: &Ui, document: &Document, offer: Offer) -> Option<Request> {
         let mut request = None;
-        if widgets::shortcut(ui, Modifiers::COMMAND | Modifiers::SHIFT, Key::S) {
-            self.choose(Purpose::SaveScene, &sandbox.document);
-        } else if widgets::shortcut(ui, Modifiers::COMMAND, Key::S) {
-            request = self.save(sandbox, notices);
+        if offer.has_scene && widgets::shortcut(ui, Modifiers::COMMAND | Modifiers::SHIFT, Key::S) {
+            request = Some(Request::SaveScene { asks_where: true });
+        } else if offer.has_scene && widgets::shortcut(ui, Modifiers::COMMAND, Key::S) {
+            request = Some(Request::SaveScene { asks_where: false });
         } else if widgets::shortcut(ui, Modifiers::COMMAND, Key::O) {
-            self.choose(Purpose::Open, &sandbox.document);
+            self.choose(Purpose::Open, document);
         } else if !IS_IN_PAGE && widgets::shortcut(ui, Modifiers::COMMAND, Key::Q) {
             request = Some(Request::Leave(Intent::Quit));
         } else if widgets::key(ui, Key::G) {
@@ -130,7 +169,7 @@ impl Files {
         let source = sandbox.document.changed_on_disk()?;
         notices.forget_errors();
         match source.load() {
-            Ok(loaded) if loaded.scene == *sandbox.document.scene() => sandbox.document.take_comments(loaded),
+            Ok(loaded) if loaded.scene == *sandbox.document.scene() => sandbox.document.take_comments(loaded.text),
             Ok(loaded) if sandbox.has_unsaved_work() => self.prompt = Some(Prompt::Changed(Box::new(loaded))),
             Ok(loaded) => return Some(Request::Reload(Box::new(loaded))),
             Err(error) => notices.complain(format!("The file has changed, but cannot be read.\n{error}")),
@@ -139,14 +178,15 @@ impl Files {
     }
 
     pub fn show_chooser(&mut self, ui: &Ui, sandbox: &mut Sandbox, notices: &mut Notices) -> Option<Request> {
-        let mut request = self.download.take().and_then(|(purpose, name)| self.write(purpose, &name, sandbox, notices));
+        let mut request =
+            self.download.take().and_then(|(purpose, name)| self.write(&purpose, &name, sandbox, notices));
         if let Some((purpose, mut chooser)) = self.chooser.take() {
             chooser.update(ui.ctx());
             if let Some(path) = chooser.take_picked() {
                 self.folder = path.parent().map(Path::to_owned);
                 match purpose {
                     Purpose::Open => self.open(Source::at(path)),
-                    _ => request = self.write(purpose, &with_extension(path, purpose), sandbox, notices),
+                    _ => request = self.write(&purpose, &with_extension(path, &purpose), sandbox, notices),
                 }
             } else if *chooser.state() == DialogState::Open {
                 self.chooser = Some((purpose, chooser));
@@ -182,77 +222,68 @@ impl Files {
         None
     }
 
-    pub fn show_prompt(&mut self, ui: &Ui, sandbox: &mut Sandbox, notices: &mut Notices) -> Option<Request> {
-        let mut prompt = self.prompt.take()?;
+    pub fn show_prompt(&mut self, ui: &Ui, sandbox: &Sandbox) -> Vec<Request> {
+        let Some(mut prompt) = self.prompt.take() else { return Vec::new() };
         match prompt.show(ui, &sandbox.document) {
             Answer::Undecided => self.prompt = Some(prompt),
             Answer::Cancelled => {}
-            Answer::Chose(choice) => return self.act_on(prompt, choice, sandbox, notices),
+            Answer::Chose(choice) => return self.act_on(prompt, choice, sandbox),
         }
-        None
+        Vec::new()
     }
 
-    fn act_on(
-        &mut self,
-        prompt: Prompt,
-        choice: usize,
-        sandbox: &mut Sandbox,
-        notices: &mut Notices,
-    ) -> Option<Request> {
+    fn act_on(&mut self, prompt: Prompt, choice: usize, sandbox: &Sandbox) -> Vec<Request> {
         match prompt {
             Prompt::Gallery(gallery) => self.open(Source::at(gallery.name(choice))),
-            Prompt::Unsaved(intent) if choice == 0 => {
+            Prompt::UnsavedScene { intent, .. } if choice == 0 => {
                 self.after_saving = Some(intent);
-                if sandbox.document.is_edited() {
-                    return self.save(sandbox, notices);
-                }
-                self.save_replay(&sandbox.document);
+                return vec![Request::SaveScene { asks_where: false }];
             }
-            Prompt::Unsaved(intent) => return Some(Request::LeaveNow(intent)),
-            Prompt::Changed(loaded) => return Some(Request::Reload(loaded)),
+            Prompt::UnsavedRun(intent) if choice == 0 => {
+                self.after_saving = Some(intent);
+                if let Some(session) = &sandbox.session {
+                    let file = RunFile::of(session.simulation(), Record::Replay, &sandbox.document.file_stem(), true);
+                    self.save_run(file, &sandbox.document);
+                }
+            }
+            Prompt::UnsavedScene { intent, .. } | Prompt::UnsavedRun(intent) => return vec![Request::LeaveNow(intent)],
+            Prompt::Fork(next) => return vec![Request::EndFork { keeps_changes: choice == 0 }, next],
+            Prompt::Changed(loaded) => return vec![Request::Reload(loaded)],
             Prompt::Fields { mut source, .. } => {
                 source.options.field = Some(choice.to_string());
                 self.open(source);
             }
             Prompt::Coordinates { source, .. } => self.open(source),
-            Prompt::Failed { source, .. } => {
-                let draft = source.draft().map_err(|error| notices.complain(error)).ok()?;
-                let document = Box::new(Document::new(draft.scene, Some(source)).with_text(draft.text));
-                return Some(Request::Leave(Intent::Open { document, screen: Screen::Edit, warnings: Vec::new() }));
-            }
+            Prompt::Failed(_) => {}
         }
-        None
+        Vec::new()
     }
 
     /// Reads on another thread: a country's fields can take seconds.
     pub fn open(&mut self, source: Source) {
-        (self.opening, self.opening_s) = (Some(Job::start(move |_| (source.load(), source))), 0.0);
+        (self.opening, self.opening_s) = (Some(Job::start(move |_| (source.open(), source))), 0.0);
     }
 
-    fn save(&mut self, sandbox: &mut Sandbox, notices: &mut Notices) -> Option<Request> {
-        let Some(path) = sandbox.document.file().map(Path::to_owned) else {
+    pub fn save_scene(&mut self, asks_where: bool, sandbox: &mut Sandbox, notices: &mut Notices) -> Option<Request> {
+        let Some(path) = sandbox.document.file().filter(|_| !asks_where).map(Path::to_owned) else {
             self.choose(Purpose::SaveScene, &sandbox.document);
             return None;
         };
-        self.write(Purpose::SaveScene, &path, sandbox, notices)
+        self.write(&Purpose::SaveScene, &path, sandbox, notices)
     }
 
     /// Gives whatever was waiting for the work to be saved.
     fn write(
         &mut self,
-        purpose: Purpose,
+        purpose: &Purpose,
         path: &Path,
         sandbox: &mut Sandbox,
         notices: &mut Notices,
     ) -> Option<Request> {
-        let written = match &mut sandbox.session {
-            Some(session) if purpose == Purpose::SaveReplay => {
-                write_atomically(path, session.simulation().replay().to_ron()).inspect(|()| session.mark_saved())
-            }
-            Some(session) if purpose == Purpose::SaveResults => {
-                let summary = serde_json::to_string_pretty(&session.simulation().summary());
-                write_atomically(path, summary.expect("a summary is plain data") + "\n")
-            }
+        let written = match purpose {
+            Purpose::SaveRun(file) => write_atomically(path, &file.text).inspect(|()| {
+                sandbox.session.iter_mut().filter(|_| file.keeps_events).for_each(|session| session.mark_saved());
+            }),
             _ => sandbox.document.save_to(path),
         };
         let next = self.after_saving.take();
@@ -267,15 +298,17 @@ impl Files {
             .filter(|path| path.is_file())
             .and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.to_owned()));
         let folder = self.folder.clone().or(beside).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-        let stem = source.and_then(Path::file_stem).map_or("farm".into(), |stem| stem.to_string_lossy());
-        let (title, name) = match purpose {
+        let (title, name) = match &purpose {
             Purpose::Open => ("Open a scene, a field file or a map", String::new()),
-            Purpose::SaveScene => ("Save the scene", format!("{stem}.ron")),
-            Purpose::SaveReplay => ("Save this run as a replay", format!("{stem}-replay.ron")),
-            Purpose::SaveResults => ("Save this run's results", format!("{stem}-results.json")),
+            Purpose::SaveScene => ("Save the scene", format!("{}.ron", document.file_stem())),
+            Purpose::SaveRun(RunFile { record: Record::Replay, name, .. }) => {
+                ("Save this run as a replay", name.clone())
+            }
+            Purpose::SaveRun(RunFile { name, .. }) => ("Save this run's results", name.clone()),
         };
+        let is_opening = matches!(purpose, Purpose::Open);
         if IS_IN_PAGE {
-            self.download = (purpose != Purpose::Open).then(|| (purpose, name.into()));
+            self.download = (!is_opening).then(|| (purpose, name.into()));
             #[cfg(target_family = "wasm")]
             self.download.is_none().then(crate::browser::pick);
             return;
@@ -286,7 +319,7 @@ impl Files {
             .default_file_name(&name)
             .default_size([760.0, 430.0])
             .anchor(Align2::CENTER_CENTER, [0.0, 0.0]);
-        if purpose == Purpose::Open {
+        if is_opening {
             chooser.pick_file();
         } else {
             chooser.save_file();
@@ -296,8 +329,9 @@ impl Files {
 }
 
 /// Adds the usual extension to a bare name, unless that names a file which the user was not asked about replacing.
-fn with_extension(path: PathBuf, purpose: Purpose) -> PathBuf {
-    Some(path.with_extension(if purpose == Purpose::SaveResults { "json" } else { "ron" }))
+fn with_extension(path: PathBuf, purpose: &Purpose) -> PathBuf {
+    let is_results = matches!(purpose, Purpose::SaveRun(RunFile { record: Record::Results, .. }));
+    Some(path.with_extension(if is_results { "json" } else { "ron" }))
         .filter(|full| path.extension().is_none() && !full.exists())
         .unwrap_or(path)
 }

@@ -6,12 +6,18 @@ use super::gallery::Gallery;
 use crate::scene::import::Options;
 use crate::scene::{Loaded, SceneError, printable};
 use crate::ui::document::{Document, Source};
-use crate::ui::request::Intent;
-use crate::ui::{theme, widgets, words};
+use crate::ui::request::{Intent, Request};
+use crate::ui::{messages, theme, widgets, words};
 
 pub enum Prompt {
     Gallery(Gallery),
-    Unsaved(Intent),
+    UnsavedScene {
+        intent: Intent,
+        has_events: bool,
+    },
+    UnsavedRun(Intent),
+    /// What the user asked for while a fork had changes.
+    Fork(Request),
     /// The file's new contents, which unsaved work stands in the way of.
     Changed(Box<Loaded>),
     Fields {
@@ -23,10 +29,7 @@ pub enum Prompt {
         error: SceneError,
         source: Source,
     },
-    Failed {
-        error: SceneError,
-        source: Source,
-    },
+    Failed(SceneError),
 }
 
 /// What the user did with a prompt.
@@ -46,7 +49,7 @@ impl Prompt {
         } else if names_a_flag || source.options.crs.is_some() {
             Self::Coordinates { error, source }
         } else {
-            Self::Failed { error, source }
+            Self::Failed(error)
         }
     }
 
@@ -57,30 +60,26 @@ impl Prompt {
                 (None, true) => Answer::Cancelled,
                 (None, false) => Answer::Undecided,
             },
-            Self::Unsaved(_) if document.is_edited() => {
-                let text = format!("“{}” has changes that are not saved.", document.title());
+            Self::UnsavedScene { has_events, .. } => {
+                let events = if *has_events { " Nor is what you did during its run." } else { "" };
+                let text = format!("“{}” has changes that are not saved.{events}", document.title());
                 ask(ui, "Save the scene?", &text, &["Save", "Discard"])
             }
-            Self::Unsaved(_) => ask(
-                ui,
-                "Save this run?",
-                "What you did during this run is kept only in a replay.",
-                &["Save", "Discard"],
-            ),
+            Self::UnsavedRun(intent) => {
+                let restart = if matches!(intent, Intent::Restart { .. }) { "This starts a new run. " } else { "" };
+                let text = format!("{restart}What you did during this run is kept only in a replay.");
+                ask(ui, "Save this run?", &text, &["Save", "Discard"])
+            }
+            Self::Fork(_) => {
+                let text = "The run can go on from the fork with your changes, or as it was.";
+                ask(ui, "Keep the fork's changes?", text, &["Keep", "Discard"])
+            }
             Self::Changed(_) => {
                 ask(ui, "The file has changed", "Reloading it drops what you have not saved here.", &["Reload"])
             }
             Self::Fields { error, filter, .. } => pick_field(ui, error, filter),
             Self::Coordinates { error, source } => pick_coordinates(ui, error, &mut source.options),
-            Self::Failed { error, .. } => {
-                let is_on_the_map = error.problems().iter().all(|problem| problem.place.is_some());
-                ask(
-                    ui,
-                    "That file cannot be opened",
-                    &error.to_string(),
-                    if is_on_the_map { &["Mend it in the editor"] } else { &[] },
-                )
-            }
+            Self::Failed(error) => ask(ui, "That file cannot be opened", &messages::plain(&error.to_string()), &[]),
         }
     }
 }
@@ -107,7 +106,7 @@ fn ask(ui: &Ui, title: &str, text: &str, choices: &[&str]) -> Answer {
 
 fn pick_coordinates(ui: &Ui, error: &SceneError, options: &mut Options) -> Answer {
     answer(widgets::dialog(ui, "Which coordinate system?", 480.0, |ui| {
-        widgets::note(ui, error.to_string());
+        widgets::note(ui, messages::plain(&error.to_string()));
         let mut typed = options.crs.take().unwrap_or_default();
         let hint = "EPSG:25832, or local for plain metres";
         let entry = ui.add(egui::TextEdit::singleline(&mut typed).hint_text(hint).desired_width(f32::INFINITY));

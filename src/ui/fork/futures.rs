@@ -48,10 +48,13 @@ impl Fork {
     /// Makes the change at the moment of the fork, and plays both futures from there. One that is refused changes nothing.
     pub fn change(&mut self, edit: Edit) -> Result<(), SceneError> {
         if !is_live(&edit.path) {
-            return Err(SceneError::new(format!("{} cannot change during a run; set it under Edit", edit.path)));
+            return Err(SceneError::new("That cannot change during a run. Set it under Edit."));
         }
         let mut changes = self.changes.clone();
-        changes.retain(|earlier| earlier.path != edit.path);
+        // A change to all robots takes the place of one to a single robot.
+        let is_replaced =
+            |path: &str| path.split('.').zip(edit.path.split('.')).all(|(old, new)| old == new || new == "*");
+        changes.retain(|earlier| !is_replaced(&earlier.path));
         changes.push(edit);
         self.replay_with(changes)
     }

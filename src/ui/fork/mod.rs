@@ -8,11 +8,12 @@ pub use futures::Fork;
 
 use super::camera::{Camera, Lens};
 use super::chart::DAY;
+use super::document::Retrace;
 use super::icons::Icon;
 use super::inspector::{Inspector, Thing};
 use super::marks::Marks;
 use super::notices::Notices;
-use super::request::{Request, Screen};
+use super::request::Request;
 use super::session::Session;
 use super::{theme, watch, widgets, words};
 
@@ -72,10 +73,14 @@ fn controls(ui: &mut Ui, fork: &mut Fork, notices: &mut Notices) -> Option<Reque
     let buttons = |ui: &mut Ui| {
         ui.spacing_mut().item_spacing.x = 8.0;
         let keep = ui.add_enabled_ui(!fork.changes.is_empty(), |ui| widgets::primary(ui, "Keep the changes")).inner;
-        let back = ui.button("Back to the run").clicked().then_some(Request::GoTo(Screen::Watch));
+        let back = ui
+            .button("Back to the run")
+            .on_hover_text("The run goes on as it was")
+            .clicked()
+            .then_some(Request::EndFork { keeps_changes: false });
         keep.on_hover_text("The run goes on from the fork, with the changes")
             .clicked()
-            .then_some(Request::KeepFork)
+            .then_some(Request::EndFork { keeps_changes: true })
             .or(back)
     };
     ui.with_layout(Layout::right_to_left(Align::Center), buttons).inner
@@ -90,13 +95,14 @@ fn changes(ui: &mut Ui, fork: &mut Fork, selected: &mut Option<Thing>, notices: 
     kept.retain(|edit| {
         let row = |ui: &mut Ui| {
             let is_undone = widgets::sized_icon_button(ui, Icon::Restart, "Undo this change", false, 22.0).clicked();
-            ui.add(
-                egui::Label::new(RichText::new(format!("{} = {}", edit.path, edit.value)).color(theme::WHEAT)).wrap(),
-            );
+            ui.add(egui::Label::new(RichText::new(edit.in_words(fork.futures[1].start())).color(theme::WHEAT)).wrap());
             !is_undone
         };
         ui.horizontal(row).inner
     });
+    if widgets::retracing_keys(ui) == Some(Retrace::Undo) {
+        kept.pop();
+    }
     if kept.len() < fork.changes.len() {
         notices.report(fork.replay_with(kept));
     }

@@ -8,7 +8,7 @@ use crate::game::shop::{REPAIR_PRICE, money};
 use crate::game::{Cue, Order, Settings, cue, needed_wh};
 use crate::ui::inspector::Thing;
 use crate::ui::marks::Marks;
-use crate::ui::session::home_wh;
+use crate::ui::session::Shown;
 use crate::ui::{theme, widgets, words};
 
 /// Each arrow, and the letter that does the same.
@@ -96,7 +96,7 @@ fn battery(ui: &mut Ui, run: &Run) {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 36.0), Sense::hover());
     let (gauge, charge) = (rect.with_max_y(rect.top() + 14.0), view.charge());
     widgets::meter(ui.painter(), gauge, charge, theme::charge_colour(charge));
-    let home_x = gauge.left() + gauge.width() * (home_wh(&view) / view.capacity_wh).min(1.0) as f32;
+    let home_x = gauge.left() + gauge.width() * (run.reading(run.chosen).home_wh / view.capacity_wh as f32).min(1.0);
     ui.painter().vline(home_x, gauge.y_range().expand(3.0), (2.0, theme::TEXT));
     let label = pos2(home_x.clamp(rect.left() + 16.0, rect.right() - 16.0), rect.bottom());
     widgets::write(ui.painter(), label, Align2::CENTER_BOTTOM, "home", 12.0, theme::MUTED);

@@ -184,7 +184,10 @@ fn paint_record(ui: &Ui, rect: Rect, record: Option<&Record>) {
         );
     }
     let Some(Record { best_time_s: Some(time_s), best_cost, .. }) = record else { return };
-    let cost = best_cost.filter(|&cost| cost > 0).map(|cost| format!("   {}", money(cost)));
-    let bests = words::clock(*time_s) + &cost.unwrap_or_default();
-    widgets::write(ui.painter(), rect.right_center(), Align2::RIGHT_CENTER, bests, 12.5, theme::MUTED);
+    // Each best stands alone, and may come from another run.
+    let cost = best_cost.filter(|&cost| cost > 0).map(|cost| format!("least cost {}", money(cost)));
+    let bests = [Some(format!("best time {}", words::clock(*time_s))), cost];
+    for (text, anchor) in bests.into_iter().flatten().zip([Align2::RIGHT_BOTTOM, Align2::RIGHT_TOP]) {
+        widgets::write(ui.painter(), rect.right_center(), anchor, text, 10.5, theme::MUTED);
+    }
 }

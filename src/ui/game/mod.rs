@@ -28,7 +28,7 @@ use super::notices::Notices;
 use super::request::{Intent, Screen};
 use super::{theme, widgets};
 use crate::game::campaign::{self, Found};
-use crate::game::{Level, SavedGame, challenge, endless};
+use crate::game::{Attempt, Level, Plan, SavedGame, challenge, endless};
 use crate::geometry::Bounds;
 use crate::scene::{Scene, SceneError, printable};
 use dialogs::Dialog;
@@ -44,6 +44,8 @@ pub struct Game {
     visit: Option<Visit>,
     /// The level whose targets are being worked out.
     making: Option<Job<Result<(Origin, Level), SceneError>>>,
+    /// The plan that a link has brought for the level that is being opened.
+    linked: Option<Plan>,
     dialog: Option<Dialog>,
 }
 
@@ -88,33 +90,33 @@ impl Game {
         self.visit.iter_mut().for_each(|visit| visit.advance(played_s, &mut self.saved));
     }
 
-    /// The open level and the plan for it. A level of the campaign comes with its key.
-    #[cfg(target_family = "wasm")]
-    pub fn plan(&self) -> Option<(Option<String>, &Level, &crate::game::Plan)> {
+    /// The open level and the plan for it. A level of which a record is kept comes with its key.
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn plan(&self) -> Option<(Option<String>, &Level, &Plan)> {
         let visit = self.visit.as_ref()?;
-        Some((visit.origin.key().filter(|_| matches!(visit.origin, Origin::Campaign(_))), &visit.level, &visit.plan))
+        Some((visit.origin.key(), &visit.level, &visit.plan))
     }
 
-    /// Lays out a plan on the open level, if that allows it.
-    #[cfg(target_family = "wasm")]
-    pub fn take_plan(&mut self, plan: crate::game::Plan) -> Result<(), SceneError> {
-        let Some(visit) = &mut self.visit else { return Ok(()) };
-        visit.level.check_choices(&plan).map(|()| visit.plan = plan)
-    }
-
-    #[cfg(test)]
-    pub fn attempt(&self) -> Option<&crate::game::Attempt> {
+    pub fn attempt(&self) -> Option<&Attempt> {
         Some(&self.visit.as_ref()?.run.as_ref()?.attempt)
+    }
+
+    /// What the names of the open level's files begin with.
+    pub fn file_stem(&self) -> String {
+        self.visit.as_ref().and_then(|visit| visit.origin.key()).unwrap_or_else(|| "level".to_owned())
     }
 }
 
-/// Opens a level, at once or when its targets have been worked out.
-pub fn open(game: &mut Game, camera: &mut Camera, level: Found) {
+/// Opens a level, at once or when its targets have been worked out. A plan from a link is shown in place of the player's.
+pub fn open(game: &mut Game, camera: &mut Camera, level: Found, linked: Option<Plan>) {
+    game.linked = linked;
     match level {
         Found::Campaign(number) => enter(game, camera, Origin::Campaign(number), campaign::level(number)),
         Found::File(level) => enter(game, camera, Origin::Elsewhere, *level),
         Found::Endless(seed) => {
-            game.saved.change(|progress| progress.endless_seed = Some(seed));
+            if game.linked.is_none() {
+                game.saved.change(|progress| progress.endless_seed = Some(seed));
+            }
             game.making = Some(Job::start(move |signals| {
                 Ok((Origin::Endless(seed), endless(seed, &|done| signals.goes_on(done as u64))?.0))
             }));
@@ -156,7 +158,11 @@ pub fn show(
         Some(Err(error)) => notices.complain(format!("This farm makes no level: {error}")),
         None => {}
     }
-    let Game { saved, menu, visit, making, dialog } = game;
+    if let Some(plan) = game.linked.take_if(|_| game.making.is_none()) {
+        let shown = game.visit.as_mut().map_or(Ok(()), |visit| visit.borrow_plan(plan));
+        notices.report(shown.map_err(|error| format!("The link's plan does not fit this level: {error}")));
+    }
+    let Game { saved, menu, visit, making, dialog, .. } = game;
     let settings = saved.progress().settings;
     let request = match visit {
         None => menu.get_or_insert_with(|| Menu::new(saved.progress())).show(ui, saved.progress(), document),
@@ -183,7 +189,7 @@ pub fn show(
 fn carry_out(game: &mut Game, camera: &mut Camera, sandbox_scene: &Scene, request: Request) -> Option<Intent> {
     game.dialog = None;
     match request {
-        Request::Open(level) => open(game, camera, level),
+        Request::Open(level) => open(game, camera, level, None),
         Request::Challenge => {
             let scene = sandbox_scene.clone();
             game.making = Some(Job::start(move |signals| {

@@ -28,7 +28,7 @@ pub fn panel(ui: &mut Ui, run: &mut Run) {
         run.choose((robot + 1) % robots);
     }
     widgets::caption(ui, if robots > 1 { "Click a machine to choose it" } else { "Fleet" });
-    list_fleet(ui, run.attempt.simulation()).into_iter().for_each(|thing| playing::pick(run, thing));
+    list_fleet(ui, run).into_iter().for_each(|thing| playing::pick(run, thing));
 }
 
 /// A button with a key. Tells whether it was used.

@@ -77,6 +77,9 @@ fn budget(ui: &mut Ui, visit: &Visit) {
 fn choices(ui: &mut Ui, visit: &mut Visit) {
     ui.spacing_mut().slider_width = SLIDER_PX;
     ui.spacing_mut().item_spacing.y = 4.0;
+    if visit.is_borrowed {
+        theme::card().show(ui, |ui| borrowed(ui, visit));
+    }
     shop::harvesters(ui, &visit.level, &mut visit.plan);
     haulage::choices(ui, &visit.level, &mut visit.plan);
     premises::choices(ui, &visit.level, &mut visit.plan);
@@ -106,6 +109,17 @@ fn choices(ui: &mut Ui, visit: &mut Visit) {
         plan.margin = percent.map_or(plan.margin, |percent| percent / 100.0);
         widgets::note(ui, describe_margin(plan));
     }
+}
+
+fn borrowed(ui: &mut Ui, visit: &mut Visit) {
+    ui.set_width(ui.available_width());
+    widgets::note(ui, "This plan came by a link. It is saved only if you keep it, and then in the place of your own.");
+    ui.horizontal(|ui| {
+        visit.is_borrowed &= !ui.button("Keep this plan").clicked();
+        if ui.button("Back to mine").clicked() {
+            visit.return_to_own_plan();
+        }
+    });
 }
 
 /// A slider from 0 to `most`. Gives the new value if the player moved it.

@@ -6,7 +6,7 @@ use crate::scene::{Scene, SceneError};
 use crate::sim::Simulation;
 use crate::ui::farm::{Edition, Farm, Machine};
 use crate::ui::inspector::Thing;
-use crate::ui::session::{Reading, Shown, work_time};
+use crate::ui::session::{Shown, work_time};
 use crate::vehicle::TICK_S;
 use bevy::platform::time::Instant;
 
@@ -176,10 +176,6 @@ impl Shown for Run {
 
     fn machine(&self, robot: usize) -> Machine {
         Machine::behind(&self.simulation().robot(robot), self.lag)
-    }
-
-    fn reading(&self, robot: usize) -> Reading {
-        Reading::of(&self.simulation().robot(robot))
     }
 }
 

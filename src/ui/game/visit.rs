@@ -42,6 +42,8 @@ pub struct Visit {
     pub origin: Origin,
     pub level: Level,
     pub plan: Plan,
+    /// Whether the plan came by a link. It is not saved until the player keeps it.
+    pub is_borrowed: bool,
     pub sites: Sites,
     pub held: Option<Held>,
     /// Whether a control is being dragged, so that the plan is not yet worth saving.
@@ -66,6 +68,7 @@ impl Visit {
         let plan = kept.filter(|plan| level.check_choices(plan).is_ok()).unwrap_or_else(|| level.start.clone());
         let mut visit = Self {
             origin,
+            is_borrowed: false,
             sites: Sites::new(&level),
             held: None,
             is_adjusting: false,
@@ -83,6 +86,17 @@ impl Visit {
         };
         visit.retry();
         visit
+    }
+
+    /// Shows someone else's plan, if the level allows it.
+    pub fn borrow_plan(&mut self, plan: Plan) -> Result<(), SceneError> {
+        self.level.check_choices(&plan)?;
+        (self.is_borrowed, self.plan) = (plan != self.kept && self.origin.key().is_some(), plan);
+        Ok(())
+    }
+
+    pub fn return_to_own_plan(&mut self) {
+        (self.is_borrowed, self.plan, self.held) = (false, self.kept.clone(), None);
     }
 
     pub fn scene(&self) -> &Scene {
@@ -129,7 +143,7 @@ impl Visit {
             self.refresh();
         }
         let key = self.origin.key();
-        if self.plan != self.kept && !self.is_adjusting && self.refusal.is_none() {
+        if self.plan != self.kept && !self.is_borrowed && !self.is_adjusting && self.refusal.is_none() {
             self.kept = self.plan.clone();
             key.iter().for_each(|key| saved.change(|progress| progress.keep_plan(key, &self.plan)));
         }

@@ -7,7 +7,8 @@ use crate::planning::{Goal, PlannerKind, PlannerSettings, Problem, Space, Steeri
 use crate::scene::Scene;
 use crate::sim::sow;
 use crate::ui::chart::Chart;
-use crate::ui::session::Session;
+use crate::ui::inspector::Thing;
+use crate::ui::session::{Session, Shown};
 
 /// What the planners are asked about.
 pub struct Ground {
@@ -73,7 +74,11 @@ impl Race {
         };
         let model = robot.model();
         let space = Space::new(&map, &crop, model);
-        let bays = scene.chargers.iter().enumerate();
+        let is_off = |charger| run.and_then(|run| run.bay(Thing::Charger(charger))).is_some_and(|bay| !bay.is_working);
+        if (0..scene.chargers.len()).all(is_off) {
+            return Err("Planners find a way to a charger, and all are out of order. Switch one on.".to_owned());
+        }
+        let bays = scene.chargers.iter().enumerate().filter(|&(charger, _)| !is_off(charger));
         let goals = bays.flat_map(|(number, bay)| Goal::all_at(&space, number, bay.at, bay.heading_deg)).collect();
         let ground = Ground { map, crop, model, steering: robot.planner.steering, goals };
         let kinds = last.as_ref().map_or([PlannerKind::Rrt, PlannerKind::RrtStar], |last| {

@@ -10,6 +10,8 @@ use crate::ui::{theme, widgets};
 /// The widths of a dot's place to try, until the tallest stack fits.
 const PITCHES_PX: [f32; 7] = [26.0, 20.0, 15.0, 11.0, 8.0, 6.0, 4.0];
 const AXIS_MARKS: u8 = 4;
+/// How far the mean's label may need to keep from the ends of the axis.
+const LABEL_REACH_PX: f32 = 80.0;
 
 /// Places values between the least and the most of a sample.
 struct Axis {
@@ -47,8 +49,10 @@ impl Axis {
         painter.rect_filled(band, 0.0, theme::SKY.gamma_multiply(0.14));
         let mean_x = self.x_at(sample.mean.value);
         painter.vline(mean_x, plot.y_range(), (1.5, theme::SKY));
-        let mean = format!("mean {}", write(sample.mean.value));
-        widgets::write(painter, pos2(mean_x, plot.top() - 4.0), Align2::CENTER_BOTTOM, mean, 12.5, theme::SKY);
+        let shaded = if low < high { ", with its 95% interval shaded" } else { "" };
+        let mean = format!("mean {}{shaded}", write(sample.mean.value));
+        let label_x = mean_x.min(plot.right() - LABEL_REACH_PX).max(plot.left() + LABEL_REACH_PX);
+        widgets::write(painter, pos2(label_x, plot.top() - 4.0), Align2::CENTER_BOTTOM, mean, 12.5, theme::SKY);
         painter.hline(plot.x_range().expand(20.0), plot.bottom(), (1.0, theme::LINE));
         let value = |mark: u8| sample.min + (sample.max - sample.min) * f64::from(mark) / f64::from(AXIS_MARKS);
         let mut marks: Vec<_> = (0..=AXIS_MARKS).map(|mark| (self.x_at(value(mark)), write(value(mark)))).collect();

@@ -11,12 +11,12 @@ use super::document::Document;
 use super::inspector::Inspector;
 use super::measures::MEASURES;
 use super::notices::Notices;
-use super::request::Request;
+use super::request::{Intent, Request, Screen};
 use super::{theme, widgets, words};
 #[cfg(not(target_family = "wasm"))]
 use crate::batch::Trial;
 use crate::batch::{Digest, Record};
-use crate::scene::Spread;
+use crate::scene::{Scene, Spread};
 #[cfg(target_family = "wasm")]
 use sliced::Trial;
 
@@ -31,13 +31,13 @@ pub struct Seeds {
     measure: usize,
     trial: Option<Trial>,
     runs: Vec<Record>,
-    /// The document's revision that the runs are of.
-    revision: u64,
+    /// What the runs are of.
+    scene: Option<Scene>,
 }
 
 impl Default for Seeds {
     fn default() -> Self {
-        Self { count: COUNTS[1], measure: 0, trial: None, runs: Vec::new(), revision: 0 }
+        Self { count: COUNTS[1], measure: 0, trial: None, runs: Vec::new(), scene: None }
     }
 }
 
@@ -68,19 +68,27 @@ impl Seeds {
 
     fn start(&mut self, document: &Document) {
         self.trial = Some(Trial::start(document.scene().clone(), 1..=self.count));
-        (self.runs, self.revision) = (Vec::new(), document.revision());
+        (self.runs, self.scene) = (Vec::new(), Some(document.scene().clone()));
+    }
+
+    /// Watching one of the runs changes the scene's seed, and nothing else.
+    fn is_stale(&mut self, document: &Document) -> bool {
+        let Some(scene) = self.scene.as_mut().filter(|_| !self.runs.is_empty()) else { return false };
+        scene.seed = document.scene().seed;
+        scene != document.scene()
     }
 }
 
 pub fn show(ui: &mut Ui, seeds: &mut Seeds, document: &mut Document, notices: &mut Notices) -> Option<Request> {
-    widgets::side_panel(ui, |ui| spreads(ui, seeds.count, document, notices));
+    widgets::side_panel(ui, |ui| spreads(ui, document, notices));
     let frame = egui::Frame::new().fill(theme::NIGHT).inner_margin(egui::Margin::symmetric(28, 18));
     let picked = egui::CentralPanel::no_frame().frame(frame).show(ui, |ui| {
         ui.horizontal(|ui| controls(ui, seeds, document));
         ui.add_space(6.0);
         results(ui, seeds, document)
     });
-    picked.inner.map(Request::WatchSeed)
+    widgets::retracing_keys(ui).into_iter().for_each(|way| document.retrace(way));
+    picked.inner.map(|seed| Request::Leave(Intent::Restart { seed: Some(seed), screen: Screen::Watch }))
 }
 
 fn controls(ui: &mut Ui, seeds: &mut Seeds, document: &Document) {
@@ -107,8 +115,8 @@ fn controls(ui: &mut Ui, seeds: &mut Seeds, document: &Document) {
 
 /// Gives the seed of a run that the user wants to watch.
 fn results(ui: &mut Ui, seeds: &mut Seeds, document: &Document) -> Option<u64> {
+    let is_stale = seeds.is_stale(document);
     let (digest, measure) = (Digest(&seeds.runs), MEASURES[seeds.measure]);
-    let is_stale = digest.runs() > 0 && seeds.revision != document.revision();
     let (text, colour) = match digest.runs() {
         _ if is_stale => ("The scene has changed since these runs.".to_owned(), theme::WHEAT),
         0 => {
@@ -126,7 +134,7 @@ fn results(ui: &mut Ui, seeds: &mut Seeds, document: &Document) -> Option<u64> {
     dot.or(failure.inner).filter(|_| !is_stale)
 }
 
-fn spreads(ui: &mut Ui, count: u64, document: &mut Document, notices: &mut Notices) {
+fn spreads(ui: &mut Ui, document: &mut Document, notices: &mut Notices) {
     let scene = document.scene();
     ui.heading("What the seed varies");
     widgets::note(ui, "A seed always picks the planners' samples and any wheel slip. It can vary the fleet too:");
@@ -141,10 +149,6 @@ fn spreads(ui: &mut Ui, count: u64, document: &mut Document, notices: &mut Notic
             }
         });
     }
-    ui.add_space(8.0);
-    widgets::caption(ui, "For sweeps and files of results");
-    let command = format!("windrow batch SCENE \\\n  --seeds 1-{count} --out DIR");
-    ui.label(RichText::new(command).monospace().color(theme::MUTED));
 }
 
 fn runs(count: usize) -> String {

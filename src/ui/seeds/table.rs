@@ -6,7 +6,7 @@ use super::runs;
 use crate::batch::{self, Digest, Rate};
 use crate::report::stats::Interval;
 use crate::ui::measures::{MEASURES, Measure};
-use crate::ui::{theme, widgets, words};
+use crate::ui::{messages, theme, widgets, words};
 
 const MOST_FAILURES_LISTED: usize = 12;
 
@@ -20,8 +20,8 @@ pub fn finding(digest: Digest, measure: Measure) -> String {
             format!("{name}: {} in each of {}.", write(sample.min), runs(sample.n))
         }
         Some(sample) => {
-            let [mean, low, high] = [sample.mean.value, sample.p5, sample.p95].map(write);
-            format!("{name}: {mean} on average over {}. Nine in ten lie between {low} and {high}.", runs(sample.n))
+            let [mean, low, high] = [sample.mean.value, sample.min, sample.max].map(write);
+            format!("{name}: {mean} on average over {}. They range from {low} to {high}.", runs(sample.n))
         }
     }
 }
@@ -67,7 +67,7 @@ pub fn failures(ui: &mut Ui, digest: Digest) -> Option<u64> {
     let failed = digest.0.iter().filter(|run| !run.is_complete() && !run.has_crashed()).take(MOST_FAILURES_LISTED);
     let buttons = |ui: &mut Ui| {
         failed.map(|run| &run.summary).fold(None, |clicked, run| {
-            let button = ui.button(format!("Seed {}", run.seed)).on_hover_text(run.reason.replace('`', ""));
+            let button = ui.button(format!("Seed {}", run.seed)).on_hover_text(messages::plain(&run.reason));
             clicked.or(button.clicked().then_some(run.seed))
         })
     };

@@ -3,8 +3,10 @@
 use std::collections::VecDeque;
 
 use crate::field::Span;
+use crate::fleet::Bay;
 use crate::geometry::{Point, Pose};
 use crate::sim::{Activity, RobotView, Simulation};
+use crate::ui::inspector::Thing;
 use crate::vehicle::TICK_S;
 
 const MOST_MOMENTS: usize = 1200;
@@ -31,10 +33,6 @@ pub struct Reading {
     pub failed_searches: f32,
 }
 
-pub fn home_wh(robot: &RobotView) -> f64 {
-    robot.home().map_or(0.0, |home| home.cost_wh)
-}
-
 impl Reading {
     pub fn of(robot: &RobotView) -> Self {
         Self {
@@ -44,7 +42,7 @@ impl Reading {
             charge: robot.charge() as f32,
             fill: robot.fill() as f32,
             battery_wh: robot.battery_wh as f32,
-            home_wh: home_wh(robot) as f32,
+            home_wh: robot.home().map_or(0.0, |home| home.cost_wh) as f32,
             speed_mps: robot.twist.speed_mps as f32,
             turn_deg_per_s: robot.twist.turn_rad_per_s.to_degrees() as f32,
             search_nodes: robot.searches().last_nodes as f32,
@@ -53,13 +51,30 @@ impl Reading {
     }
 }
 
+/// A charger or a depot at one moment.
+#[derive(Clone)]
+pub struct BayReading {
+    pub is_working: bool,
+    /// The robot that has the bay, and those that wait for it.
+    pub holder: Option<usize>,
+    pub waiting: Vec<usize>,
+}
+
+impl BayReading {
+    pub fn of(bay: &Bay) -> Self {
+        let waiting = bay.queue.iter().map(|waiter| waiter.robot).filter(|&robot| Some(robot) != bay.holder).collect();
+        Self { is_working: bay.is_working, holder: bay.holder, waiting }
+    }
+}
+
 #[derive(Clone)]
 pub struct Moment {
-    tick: u64,
+    pub(super) tick: u64,
     pub coverage: f64,
     pub robots: Vec<Reading>,
-    /// For each charger, the robot that has its bay.
-    pub occupants: Vec<Option<usize>>,
+    /// Only the whole run's history keeps these.
+    chargers: Vec<BayReading>,
+    depots: Vec<BayReading>,
     /// What was left of each row. Only the whole run's history keeps this.
     pub standing: Vec<Span>,
     /// How many obstacles, patches of mud and trampled spots there were.
@@ -67,15 +82,28 @@ pub struct Moment {
 }
 
 impl Moment {
-    fn of(simulation: &Simulation, keeps_rows: bool) -> Self {
-        let rows = if keeps_rows { simulation.crop().passes() } else { &[] };
+    fn of(simulation: &Simulation, is_of_whole_run: bool) -> Self {
+        let rows = if is_of_whole_run { simulation.crop().passes() } else { &[] };
         Self {
             tick: simulation.tick(),
             coverage: simulation.coverage(),
             robots: simulation.robots().map(|robot| Reading::of(&robot)).collect(),
-            occupants: simulation.bays().map(|charger| charger.bay.holder).collect(),
+            chargers: simulation
+                .bays()
+                .filter(|_| is_of_whole_run)
+                .map(|charger| BayReading::of(charger.bay))
+                .collect(),
+            depots: simulation.depots().iter().filter(|_| is_of_whole_run).map(BayReading::of).collect(),
             standing: rows.iter().map(|row| row.left).collect(),
             scars: [simulation.scene().obstacles.len(), simulation.mud().len(), simulation.trampled_spots().len()],
+        }
+    }
+
+    pub fn bay(&self, thing: Thing) -> Option<&BayReading> {
+        match thing {
+            Thing::Charger(charger) => self.chargers.get(charger),
+            Thing::Depot(depot) => self.depots.get(depot),
+            _ => None,
         }
     }
 

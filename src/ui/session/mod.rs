@@ -1,6 +1,7 @@
 //! A run as the window plays it: at a pace, with commands, and with a past to go back to.
 
 mod history;
+mod later;
 mod seek;
 mod snapshots;
 
@@ -8,9 +9,11 @@ use std::time::Duration;
 
 use bevy::platform::time::Instant;
 
-pub use history::{History, Moment, Reading, home_wh};
+pub use history::{BayReading, History, Moment, Reading};
+pub use later::{Later, is_level_now};
 
 use super::farm::{Edition, Farm, Machine};
+use super::inspector::Thing;
 use crate::batch::catch_panic;
 use crate::field::Crop;
 use crate::geometry::Point;
@@ -30,12 +33,12 @@ const WORK_S: (f64, f64) = (0.008, 0.12);
 /// A command, and the tick at whose start it was given.
 type Given = (u64, Action);
 
-/// What a command given after going back does to the commands that came later.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Later {
-    Dropped,
-    /// All but those that set the same parameter, which would undo it.
-    Kept,
+/// Where a run is played to as fast as it goes.
+#[derive(Clone, Copy)]
+pub enum Skip {
+    Coverage(f64),
+    #[cfg(any(test, target_family = "wasm"))]
+    Time(f64),
 }
 
 /// A simulation, with what is kept of its last minutes.
@@ -73,7 +76,24 @@ impl Run {
 pub trait Shown {
     fn simulation(&self) -> &Simulation;
     fn machine(&self, robot: usize) -> Machine;
-    fn reading(&self, robot: usize) -> Reading;
+
+    /// The moment that the picture shows, if it is not the simulation's.
+    fn glimpsed(&self) -> Option<&Moment> {
+        None
+    }
+
+    /// The robot's figures at the moment that the picture shows.
+    fn reading(&self, robot: usize) -> Reading {
+        self.glimpsed().map_or_else(|| Reading::of(&self.simulation().robot(robot)), |moment| moment.robots[robot])
+    }
+
+    /// The same for a charger or a depot.
+    fn bay(&self, thing: Thing) -> Option<BayReading> {
+        match self.glimpsed() {
+            Some(moment) => moment.bay(thing).cloned(),
+            None => thing.bay(self.simulation()).map(BayReading::of),
+        }
+    }
 }
 
 impl Shown for Session {
@@ -85,8 +105,8 @@ impl Shown for Session {
         self.machine(robot)
     }
 
-    fn reading(&self, robot: usize) -> Reading {
-        self.reading(robot)
+    fn glimpsed(&self) -> Option<&Moment> {
+        self.glimpsed()
     }
 }
 
@@ -112,8 +132,8 @@ pub struct Session {
     glimpse: Option<Glimpse>,
     /// The tick that the run is on its way to.
     sought: Option<u64>,
-    /// The coverage that a skip has yet to reach.
-    skips_to: Option<f64>,
+    /// The skip that is under way.
+    skips_to: Option<Skip>,
     edition: Edition,
     /// A place in [`PACES`].
     pub pace: usize,
@@ -194,6 +214,16 @@ impl Session {
         self.commands.iter().map(|(tick, _)| *tick as f64 * TICK_S)
     }
 
+    /// The changes to the scene's parameters that were made before the moment shown.
+    pub fn edits(&self) -> impl Iterator<Item = &Action> {
+        let shown = self.sought.or(self.glimpsed().map(|moment| moment.tick)).unwrap_or(self.run.tick());
+        self.commands
+            .iter()
+            .take_while(move |given| given.0 < shown)
+            .map(|given| &given.1)
+            .filter(|action| is_edit(action))
+    }
+
     pub fn reached_pace(&self) -> f64 {
         self.reached_pace
     }
@@ -228,14 +258,13 @@ impl Session {
         // Several commands can be given during one seek, all for the tick that it ends on.
         let place = sought.map_or(self.run.given, |_| self.commands.partition_point(|given| given.0 <= tick));
         self.unsaved_tick = self.unsaved_tick.filter(|&first| first <= tick || later == Later::Kept);
-        if !matches!(action, Action::Set { .. }) {
+        if !is_edit(&action) {
             self.unsaved_tick = Some(self.unsaved_tick.map_or(tick, |first| first.min(tick)));
         }
         (self.furthest, self.skips_to) = (tick, None);
         self.history.forget_after(tick);
         self.snapshots.forget_after(tick);
-        let mut to_come = self.commands.split_off(place);
-        to_come.retain(|(_, other)| later == Later::Kept && !set_the_same(&action, other));
+        let mut to_come = later.after(&action, tick, self.commands.split_off(place), &self.start);
         self.commands.push((tick, action));
         self.commands.append(&mut to_come);
         if sought.is_none() {
@@ -307,8 +336,8 @@ impl Session {
         let began = Instant::now();
         let budget = work_time(frame_s);
         self.skips_to.take_if(|_| self.is_paused || self.pace != FIRST_PACE || self.glimpse.is_some());
-        if let Some(share) = self.skips_to {
-            return self.skip_to_coverage(share, budget);
+        if let Some(goal) = self.skips_to {
+            return self.skip_to(goal, budget);
         }
         self.go_on_seeking(|| began.elapsed() < budget);
         if self.is_paused || self.glimpse.is_some() || self.is_over() || frame_s <= 0.0 {
@@ -327,23 +356,25 @@ impl Session {
     }
 
     /// What does not fit in `budget` is done in the next frames, unless the user takes over.
-    pub fn skip_to_coverage(&mut self, share: f64, budget: Duration) {
+    pub fn skip_to(&mut self, goal: Skip, budget: Duration) {
         let began = Instant::now();
-        let is_short = |session: &Self| session.simulation().coverage() < share && session.can_step();
+        let is_short = |session: &Self| {
+            session.can_step()
+                && match goal {
+                    Skip::Coverage(share) => session.simulation().coverage() < share,
+                    #[cfg(any(test, target_family = "wasm"))]
+                    Skip::Time(time_s) => session.simulation().time_s() <= time_s,
+                }
+        };
         while is_short(self) && began.elapsed() < budget {
             self.step();
         }
-        self.skips_to = is_short(self).then_some(share);
+        self.skips_to = is_short(self).then_some(goal);
     }
 
     /// The moment that the picture shows, if it is not the simulation's.
     pub fn glimpsed(&self) -> Option<&Moment> {
         self.glimpse.as_ref().map(|glimpse| &glimpse.moment)
-    }
-
-    /// The robot's figures at the moment that the picture shows.
-    pub fn reading(&self, robot: usize) -> Reading {
-        self.glimpsed().map_or_else(|| Reading::of(&self.simulation().robot(robot)), |moment| moment.robots[robot])
     }
 
     /// The robot between two ticks, where the picture shows it.
@@ -375,8 +406,9 @@ impl Session {
     }
 }
 
-fn set_the_same(one: &Action, other: &Action) -> bool {
-    matches!((one, other), (Action::Set { path, .. }, Action::Set { path: other_path, .. }) if path == other_path)
+/// Whether the scene itself can keep what the action does.
+fn is_edit(action: &Action) -> bool {
+    matches!(action, Action::Set { path, .. } if !is_level_now(path))
 }
 
 fn first<T>(items: &[T], most: usize) -> &[T] {

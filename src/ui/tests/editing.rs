@@ -105,3 +105,38 @@ fn a_depot_and_a_cart_give_a_plain_scene_its_loads() {
     assert!(scene.fields()[0].yield_kg_per_m2 > 0.0);
     scene.validate().unwrap();
 }
+
+#[test]
+fn a_fence_that_shuts_the_yard_is_a_problem_with_a_ring_and_the_cause_that_the_run_gives() {
+    let text = "Scene(version: 2, ground: [(-30, 0), (60, 0), (60, 40), (-30, 40)], chargers: [(at: (-20, 10))],
+        field: (boundary: [(0, 0), (60, 0), (60, 40), (0, 40)]), robots: [(at: (-20, 20))])";
+    let (_folder, path) = super::file("farm.ron", text);
+    let mut window = open(&path);
+    window.click("Edit");
+    assert!(!window.says("to mend"));
+    window.click("Draw a fence");
+    [-1.0, 41.0].into_iter().for_each(|y_m| window.click_farm(-5.0, y_m));
+    window.wait_for("The yard cannot be left");
+    assert_eq!(window.studio().editor.findings[0].place, Some(Point::new(-20.0, 20.0)));
+    window.click("Run this scene");
+    window.finish();
+    assert!(window.says("Not finished") && window.says("The yard cannot be left"));
+}
+
+#[test]
+fn a_new_fleet_for_the_whole_field_keeps_the_patches_the_rows_and_the_yield() {
+    let mut window = editor("meadow");
+    window.click("Draw a bare patch");
+    [(30.0, 30.0), (40.0, 30.0), (35.0, 40.0), (30.0, 30.0)]
+        .into_iter()
+        .for_each(|(x_m, y_m)| window.click_farm(x_m, y_m));
+    window.click("field.row_angle_deg");
+    window.enter("field.row_angle_deg", "30°");
+    window.enter("field.yield_kg_per_m2", "5 t/ha");
+    window.size.y = 1200.0;
+    window.settle();
+    window.click("Combines");
+    let field = &window.scene().fields()[0];
+    assert_eq!((field.bare.len(), field.row_angle_deg, field.yield_kg_per_m2), (1, Some(30.0), 0.5));
+    assert!(window.scene().robots[0].cutter.is_some() && window.says("a new yard and a new fleet"));
+}

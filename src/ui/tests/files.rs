@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bevy_egui::egui::{DroppedFile, Key, Modifiers};
-use tempfile::TempDir;
 
-use super::{Offscreen, open};
-use crate::scene::{Scene, builtin};
+use super::{Offscreen, file, open, patch};
+use crate::scene::Scene;
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
@@ -21,17 +20,6 @@ impl DroppedFile for Dropped {
     fn bytes(&self) -> Result<Vec<u8>, String> {
         fs::read(&self.0).map_err(|error| error.to_string())
     }
-}
-
-fn file(name: &str, text: &str) -> (TempDir, PathBuf) {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join(name);
-    fs::write(&path, text).unwrap();
-    (folder, path)
-}
-
-fn patch() -> &'static str {
-    builtin::text("patch").unwrap()
 }
 
 fn drop_file(window: &mut Offscreen, path: &Path) {
@@ -181,4 +169,104 @@ fn keys_pressed_in_the_file_dialog_do_not_reach_the_run() {
     [Key::R, Key::Space, Key::Escape].into_iter().for_each(|key| window.press(key));
     assert!(!window.says("Open a scene"));
     assert_eq!(window.simulation().tick(), tick);
+}
+
+#[test]
+fn a_scene_that_was_saved_with_problems_opens_in_the_editor_which_offers_the_tool() {
+    let (_folder, path) = file("farm.ron", patch());
+    let mut window = open(&path);
+    window.click("Edit");
+    window.click("Place a cart");
+    window.click_farm(60.0, 4.0);
+    window.press_with(Modifiers::COMMAND, Key::S);
+    let saved = window.scene().clone();
+    assert!(saved.validate().is_err());
+
+    let mut window = open("gate");
+    drop_file(&mut window, &path);
+    window.wait_for("1 problem to mend");
+    assert_eq!(*window.scene(), saved);
+    assert!(window.studio().editor.findings[0].place.is_some() && !window.says("depots:"));
+    window.click("Mend it: place a depot");
+    window.click_farm(2.0, 20.0);
+    window.wait_for("Run this scene");
+}
+
+#[test]
+fn a_scene_with_any_sort_of_problem_either_opens_in_the_editor_or_is_refused() {
+    let square = "boundary: [(0, 0), (60, 0), (60, 40), (0, 40)]";
+    let mut window = open("patch");
+    for (body, opens) in [
+        ("field: (boundary: [(0, 0), (60, 40), (60, 0), (0, 40)])".to_owned(), true),
+        ("field: (boundary: [(5, 5), (5, 5), (5, 5)])".to_owned(), true),
+        ("field: (boundary: [(0, 0), (9000000, 0), (0, 9000000)])".to_owned(), true),
+        (format!("field: ({square}, headland_m: 500)"), true),
+        (
+            format!(
+                "field: ({square}), obstacles: [Wall(from: (1, 1), to: (1, 1)), Circle(center: (9e6, 0), radius_m: 1)]"
+            ),
+            true,
+        ),
+        (format!("field: ({square}), events: [(at_s: 1, action: Tow(robot: 7))]"), true),
+        (format!("field: ({square}), robots: [(at: (3, 3), body: (ahead_m: 0, behind_m: 0))]"), true),
+        (format!("field: ({square}, row_width_m: 0)"), false),
+        (format!("field: ({square}), robots: [(at: (NaN, 3))]"), false),
+        ("field: (boundary: [])".to_owned(), false),
+        ("robots: []".to_owned(), false),
+    ] {
+        let (_folder, path) = file("farm.ron", &format!("Scene(version: 2, name: {body:?}, {body})"));
+        drop_file(&mut window, &path);
+        window.wait_until(|window| window.scene().name == body || window.says("cannot be opened"));
+        assert_eq!(window.scene().name == body && window.says("to mend"), opens, "{body}");
+        window.press(Key::Escape);
+    }
+}
+
+#[test]
+fn the_comment_of_a_removed_robot_goes_to_no_other_and_undo_puts_it_back() {
+    let text = r#"Scene(
+    version: 1,
+    field: (boundary: [(0, 0), (64, 0), (68, 38), (0, 42)]),
+    chargers: [(at: (10, 3))],
+    robots: [
+        // Ours.
+        (at: (30, 3)),
+        // Leased.
+        (at: (46, 3)),
+    ],
+)"#;
+    let (_folder, path) = file("farm.ron", text);
+    let line_after = |comment: &str| {
+        let saved = fs::read_to_string(&path).unwrap();
+        saved.split_once(comment).unwrap().1.lines().skip(1).take(2).collect::<String>()
+    };
+    let mut window = open(&path);
+    window.click("Edit");
+    let (from, to) = (window.at(30.0, 3.0), window.at(24.0, 3.0));
+    window.drag(from, to);
+    window.click_farm(46.0, 3.0);
+    window.click("Remove");
+    window.click("Place a robot");
+    window.click_farm(54.0, 3.0);
+    window.press_with(Modifiers::COMMAND, Key::S);
+    assert!(line_after("// Ours.").contains("(24, 3)") && line_after("// Leased.").contains("robots: ["));
+    (0..2).for_each(|_| window.click("Undo"));
+    window.press_with(Modifiers::COMMAND, Key::S);
+    assert!(line_after("// Leased.").contains("(46, 3)"));
+}
+
+#[test]
+fn in_the_game_the_menu_saves_the_levels_run() {
+    let (folder, path) = file("farm.ron", patch());
+    let mut window = open(&path);
+    for control in ["Campaign", "3. ", "Go", "Max"] {
+        window.click(control);
+    }
+    window.wait_for("of 3 stars");
+    for (item, name) in [("Save this run's results", "results.json"), ("Save this run as a replay", "replay.ron")] {
+        window.click("File");
+        window.click(item);
+        window.confirm_saving();
+        assert!(fs::read_to_string(folder.path().join(format!("03-power-line-{name}"))).unwrap().contains("Mule 2"));
+    }
 }

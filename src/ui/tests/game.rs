@@ -1,4 +1,4 @@
-use bevy_egui::egui::{Event, Key, Modifiers};
+use bevy_egui::egui::{Event, Key, Modifiers, Rect};
 
 use super::open;
 use crate::fleet::Duty;
@@ -6,6 +6,7 @@ use crate::game::campaign;
 use crate::game::{Attempt, SavedGame};
 use crate::ui::game::Game;
 use crate::ui::offscreen::Offscreen;
+use crate::ui::words;
 
 /// A window on the level whose card starts with `name`.
 fn level(name: &str) -> Offscreen {
@@ -172,4 +173,21 @@ fn a_click_on_a_yard_starts_the_fleet_from_there() {
     window.click_farm(-12.0, 34.0);
     window.click("Go");
     assert!(window.attempt().plan().yard == 1 && window.attempt().simulation().robot(0).pose.at.x < 0.0);
+}
+
+#[test]
+fn a_studied_run_with_carts_ends_at_the_time_that_the_game_gave() {
+    let mut window = level("14. ");
+    for control in ["Buy Cart", "Go", "Max"] {
+        window.click(control);
+    }
+    window.wait_for("of 3 stars");
+    let score = window.attempt().score();
+    assert!(score.time_s > score.last_cut_s + 5.0);
+    window.click("Study it");
+    window.finish();
+    let row = window.find("Time").y_range();
+    let is_its_time =
+        |(text, rect): &(String, Rect)| *text == words::clock(score.time_s) && row.contains(rect.center().y);
+    assert!(window.texts().iter().any(is_its_time), "{:#?}", window.texts());
 }

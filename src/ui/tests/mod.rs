@@ -1,24 +1,29 @@
 //! The window with no display, worked by clicks and keys on controls that are found by their text.
 
+mod agreement;
 mod editing;
 mod files;
 mod game;
+mod links;
 mod planners;
+mod questions;
 mod runs;
 mod seeds;
+mod typing;
 mod watching;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use bevy_egui::egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect};
+use tempfile::TempDir;
 
 use super::document::{Document, Source};
 use super::offscreen::Offscreen;
 use super::outline::Outline;
 use super::studio::Studio;
 use crate::geometry::Point;
-use crate::scene::Scene;
+use crate::scene::{Scene, builtin};
 use crate::sim::Simulation;
 
 /// Only a fault makes a test wait this long.
@@ -27,13 +32,25 @@ const PATIENCE: Duration = Duration::from_secs(300);
 /// A paused window on a file or a built-in scene.
 pub(super) fn open(path: impl AsRef<Path>) -> Offscreen {
     let source = Source::at(path.as_ref());
-    let mut studio = Studio::new(Document::new(source.load().unwrap().scene, Some(source)));
+    let loaded = source.open().unwrap();
+    let mut studio = Studio::new(Document::new(loaded.scene, Some(source)).with_text(loaded.text));
     studio.sandbox.session.iter_mut().for_each(|session| session.is_paused = true);
     let mut window = Offscreen::new(studio);
     window.ctx.add_plugin(Outline::default());
     window.ctx.global_style_mut(|style| style.animation_time = 0.0);
     window.settle();
     window
+}
+
+fn file(name: &str, text: &str) -> (TempDir, PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    std::fs::write(&path, text).unwrap();
+    (folder, path)
+}
+
+fn patch() -> &'static str {
+    builtin::text("patch").unwrap()
 }
 
 fn headless(scene: &Scene) -> String {
@@ -137,10 +154,14 @@ impl Offscreen {
 
     /// Types over what a box holds, and confirms it.
     fn enter(&mut self, control: &str, text: &str) {
+        self.type_over(control, text);
+        self.press(Key::Enter);
+    }
+
+    fn type_over(&mut self, control: &str, text: &str) {
         self.click(control);
         self.press_with(Modifiers::COMMAND, Key::A);
         self.send(Event::Text(text.to_owned()));
-        self.press(Key::Enter);
     }
 
     /// Where a place on the farm is on the screen.
@@ -159,6 +180,24 @@ impl Offscreen {
 
     fn simulation(&mut self) -> &Simulation {
         self.studio().sandbox.session.as_ref().unwrap().simulation()
+    }
+
+    fn rewind_to(&mut self, time_s: f64) {
+        self.jump_to(time_s);
+        self.settle();
+    }
+
+    /// Takes the name that the open file dialog offers.
+    fn confirm_saving(&mut self) {
+        self.settle();
+        self.press(Key::Enter);
+        self.wait_for("Saved ");
+    }
+
+    /// The value in the inspector's control for that parameter.
+    fn shown(&self, path: &str) -> String {
+        let value = |(text, _): &(String, Rect)| Some(text.strip_prefix(path)?.strip_prefix(" = ")?.to_owned());
+        self.texts().iter().find_map(value).unwrap_or_else(|| panic!("no control for {path}"))
     }
 
     fn finish(&mut self) -> String {

@@ -4,6 +4,7 @@ use bevy_egui::egui::Key;
 
 use super::{Offscreen, open};
 use crate::geometry::Point;
+use crate::ui::inspector::Thing;
 use crate::ui::planners::Race;
 
 fn race(window: &mut Offscreen) -> &mut Race {
@@ -53,4 +54,17 @@ fn one_planner_on_both_sides_finds_one_path() {
     window.click("rrt");
     let [left_m, right_m] = finish(&mut window);
     assert_eq!(left_m, right_m);
+}
+
+#[test]
+fn planners_leave_out_a_charger_that_is_switched_off() {
+    let mut window = open("bad-day");
+    window.click("Planners");
+    let goals = race(&mut window).ground.goals.len();
+    window.click("Watch");
+    window.studio().selected = Some(Thing::Charger(0));
+    window.settle();
+    window.click("Switch off");
+    window.click("Planners");
+    assert!((1..goals).contains(&race(&mut window).ground.goals.len()));
 }

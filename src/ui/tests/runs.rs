@@ -3,17 +3,14 @@
 use std::time::Duration;
 
 use bevy::prelude::{Assets, Image, Mesh, Transform};
-use bevy_egui::egui::{Key, vec2};
+use bevy_egui::egui::{Event, Key, vec2};
 
 use super::{Offscreen, figures, headless, open};
 use crate::scene::{Action, Scene};
 use crate::ui::farm::Viewpoint;
-use crate::ui::session::{Later, Session};
-
-fn rewind_to(window: &mut Offscreen, time_s: f64) {
-    window.studio().sandbox.session.as_mut().unwrap().seek(time_s);
-    window.wait_until(|window| window.studio().sandbox.session.as_ref().unwrap().seeking_s().is_none());
-}
+use crate::ui::measures::MEASURES;
+use crate::ui::session::{Later, Session, Skip};
+use crate::ui::words;
 
 #[test]
 fn a_run_stepped_by_the_window_equals_the_headless_run_at_any_pace() {
@@ -58,7 +55,7 @@ fn a_replay_repeats_a_run_with_live_edits_and_a_rewind() {
     let before_s = window.simulation().time_s();
     window.skip_to_coverage(0.5);
     window.click("Break down");
-    rewind_to(&mut window, before_s);
+    window.rewind_to(before_s);
     window.click("Spread mud");
     window.click_farm(34.0, 20.0);
     let watched = window.finish();
@@ -78,10 +75,10 @@ fn going_back_finds_the_run_as_it_was_and_playing_on_repeats_its_commands() {
     window.click("Break down");
     let end = window.finish();
     window.press(Key::Space);
-    rewind_to(&mut window, then_s);
+    window.rewind_to(then_s);
     assert_eq!(figures(window.simulation()), then);
-    rewind_to(&mut window, 10.0);
-    rewind_to(&mut window, then_s);
+    window.rewind_to(10.0);
+    window.rewind_to(then_s);
     assert_eq!(figures(window.simulation()), then, "going forward finds it too");
     assert_eq!(window.finish(), end);
 }
@@ -109,7 +106,7 @@ fn the_states_page_tells_when_the_plan_expects_to_finish_until_the_run_is_over()
     window.press(Key::P);
     window.click("States");
     let done_s = window.simulation().plan().done_s.unwrap();
-    assert!(window.says(&format!("expects to finish at {}", crate::ui::words::clock(done_s))));
+    assert!(window.says(&format!("expects to finish at {}", words::clock(done_s))));
     window.finish();
     assert!(!window.says("expects to finish"));
 }
@@ -201,7 +198,7 @@ fn a_fork_shows_both_futures_and_either_can_be_kept() {
     window.wait_until(|window| window.studio().fork.as_ref().unwrap().is_over());
     let [as_it_was, changed] =
         window.studio().fork.as_ref().unwrap().futures.each_ref().map(|run| figures(run.simulation()));
-    window.wait_for("robots.0.battery.capacity_wh = 40");
+    window.wait_for("Barley, battery capacity: 40 Wh");
     assert!(as_it_was == headless(window.scene()) && changed != as_it_was);
     window.click("Keep the changes");
     assert_eq!(window.finish(), changed);
@@ -241,7 +238,7 @@ fn a_skip_that_runs_out_of_time_goes_on_in_later_frames_until_the_user_takes_ove
     let scene = open("patch").scene().clone();
     let tick_after = |budget, user: fn(&mut Session)| {
         let mut session = Session::new(&scene, 1).unwrap();
-        session.skip_to_coverage(0.1, budget);
+        session.skip_to(Skip::Coverage(0.1), budget);
         user(&mut session);
         // Frames of no length play nothing by themselves.
         (0..100_000).for_each(|_| session.advance(0.0));
@@ -254,4 +251,56 @@ fn a_skip_that_runs_out_of_time_goes_on_in_later_frames_until_the_user_takes_ove
     assert_eq!(tick_after(Duration::ZERO, |session| session.pace = 0), 0);
     let break_down = |session: &mut Session| session.command(Action::BreakDown { robot: 0 }, Later::Dropped).unwrap();
     assert_eq!(tick_after(Duration::ZERO, break_down), 1);
+}
+
+#[test]
+fn holding_the_timeline_shows_the_cards_of_that_moment() {
+    let mut window = open("patch");
+    window.finish();
+    window.click("Select Barley");
+    assert!(window.says("Parked"));
+    let now = window.find("Now").center();
+    let early = now.lerp(window.find("Timeline").left_center(), 0.9);
+    window.hold_at(now, early);
+    window.settle();
+    let then = window.studio().sandbox.session.as_ref().unwrap().glimpsed().unwrap().robots[0];
+    assert!(!window.says("Parked") && window.says(&words::energy(then.battery_wh.into())));
+}
+
+#[test]
+fn a_run_that_stopped_early_is_no_better_for_its_time_or_energy() {
+    let mut window = open("patch");
+    window.finish();
+    let whole = window.simulation().summary();
+    window.click("Field and scene");
+    window.enter("time_limit_h", "2 min");
+    window.click("Restart now");
+    window.finish();
+    let short = window.simulation().summary();
+    assert!(short.energy_wh < whole.energy_wh);
+    assert!(MEASURES[..5].iter().all(|measure| measure.is_better(&short, &whole) != Some(true)));
+    assert!(window.says("h was reached."));
+}
+
+#[test]
+fn the_states_page_tells_a_charger_that_was_switched_off_from_a_free_one() {
+    let mut window = open("patch");
+    for control in ["Select the shed", "Switch off", "Plots and log", "States"] {
+        window.click(control);
+    }
+    window.finish();
+    window.click("Close");
+    window.send(Event::PointerMoved(window.find("States of the shed").center()));
+    (0..60).for_each(|_| window.frame());
+    assert!(window.says("  out of order"), "{:#?}", window.texts());
+}
+
+#[test]
+fn the_latest_news_names_its_robot() {
+    let mut window = open("patch");
+    window.skip_to_coverage(0.5);
+    window.settle();
+    let newest = window.simulation().log().next().unwrap().clone();
+    let name = window.scene().robots[newest.robot.unwrap()].name.clone();
+    assert!(window.says(&format!("{name}: {}", newest.kind)));
 }

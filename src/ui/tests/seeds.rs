@@ -14,8 +14,11 @@ fn seeds_run_behind_another_screen_and_a_dot_plays_its_own_run() {
     window.wait_until(|window| window.studio().seeds.progress().is_none());
     window.press(Key::Num4);
     let runs = window.studio().seeds.digest().0.to_vec();
-    let mean_s = runs.iter().map(|run| run.summary.time_s).sum::<f64>() / 10.0;
+    let mean_s = runs.iter().map(|run| run.summary.done_s).sum::<f64>() / 10.0;
     assert!(window.says(&format!("Time: {} on average over 10 runs", words::clock(mean_s))));
+    let done_s = || runs.iter().map(|run| run.summary.done_s);
+    let [least, most] = [f64::min, f64::max].map(|pick| words::clock(done_s().reduce(pick).unwrap()));
+    assert!(window.says(&format!("They range from {least} to {most}.")));
     window.click("Watch seed 7");
     window.finish();
     assert_eq!(window.simulation().summary().energy_wh, runs[6].summary.energy_wh);

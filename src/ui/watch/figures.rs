@@ -135,7 +135,7 @@ fn paint_bay(
     bays: &[Point],
     is_named: bool,
 ) {
-    let Some(view) = bay.bay(session.simulation()) else { return };
+    let Some(view) = session.bay(bay) else { return };
     let colour = if view.is_working { theme::GOOD } else { theme::BAD };
     let mut dot = centre + vec2(0.0, gap_px);
     if is_named {
@@ -148,12 +148,7 @@ fn paint_bay(
         bay.icon().paint(&marks.painter, dot - vec2(0.0, 4.0), 11.0, colour);
         dot.x += 9.0;
     }
-    let waiting = view
-        .queue
-        .iter()
-        .map(|waiter| waiter.robot)
-        .filter(|&robot| Some(robot) != view.holder)
-        .map(|robot| (robot, 4.0));
+    let waiting = view.waiting.iter().map(|&robot| (robot, 4.0));
     for (robot, radius) in view.holder.filter(|_| is_named).map(|robot| (robot, 6.0)).into_iter().chain(waiting).take(8)
     {
         marks.painter.circle(dot, radius, theme::robot_colour(robot), (1.5, theme::NIGHT));

@@ -18,7 +18,7 @@ use super::icons::Icon;
 use super::inspector::{Edit, Thing};
 use super::marks::Marks;
 use super::notices::Notices;
-use super::request::Request;
+use super::request::{Intent, Record, Request, Screen};
 use super::sandbox::Sandbox;
 use super::session::{Later, Session};
 use super::{farm, theme, widgets, words};
@@ -82,7 +82,6 @@ impl Hazard {
     }
 }
 
-/// A restart acts at once, not as a request, so that the rest of the frame's input reaches the new run.
 pub fn show(
     ui: &mut Ui,
     watch: &mut Watch,
@@ -92,13 +91,14 @@ pub fn show(
     notices: &mut Notices,
 ) -> Option<Request> {
     let bar = egui::Panel::bottom("transport").resizable(false).frame(theme::bar());
-    bar.show(ui, |ui| ui.horizontal(|ui| transport_bar(ui, watch, sandbox, notices)));
+    let mut request = bar.show(ui, |ui| ui.horizontal(|ui| transport_bar(ui, watch, sandbox, notices)).inner).inner;
     widgets::side_panel(ui, |ui| {
         if !sandbox.is_run_current() && side::offer_restart(ui) {
-            watch.restart(sandbox, None, notices);
+            request = restart(watch, sandbox, None, notices);
         }
         notices.report(side::show(ui, sandbox, selected));
     });
+    widgets::retracing_keys(ui).into_iter().for_each(|way| notices.report(sandbox.retrace(way)));
     drawer::show(ui, &mut watch.drawer, sandbox.session.as_mut(), selected, camera);
     keys(ui, &mut watch.hazard, selected, sandbox.document.scene().robots.len());
     let field = widgets::field(ui);
@@ -116,27 +116,36 @@ pub fn show(
     }
     watch.layers.show_key(ui, field.rect);
     camera.lens().paint_scale_bar(ui.painter());
-    let seed = match watch.summary.show(ui, field.rect, sandbox.session.as_ref()?)? {
-        Choice::RunAgain => None,
-        Choice::NewSeed => sandbox.next_seed(),
-        Choice::SaveReplay => return Some(Request::SaveReplay),
-    };
+    match sandbox.session.as_ref().and_then(|session| watch.summary.show(ui, field.rect, session)) {
+        Some(Choice::RunAgain) => restart(watch, sandbox, None, notices),
+        Some(Choice::NewSeed) => restart(watch, sandbox, sandbox.next_seed(), notices),
+        Some(Choice::SaveReplay) => Some(Request::SaveRun(Record::Replay)),
+        None => request,
+    }
+}
+
+/// With nothing to ask about, it acts at once, so that the rest of the frame's input reaches the new run.
+fn restart(watch: &mut Watch, sandbox: &mut Sandbox, seed: Option<u64>, notices: &mut Notices) -> Option<Request> {
+    if sandbox.has_unsaved_events() {
+        return Some(Request::Leave(Intent::Restart { seed, screen: Screen::Watch }));
+    }
     watch.restart(sandbox, seed, notices);
     None
 }
 
-fn transport_bar(ui: &mut Ui, watch: &mut Watch, sandbox: &mut Sandbox, notices: &mut Notices) {
+fn transport_bar(ui: &mut Ui, watch: &mut Watch, sandbox: &mut Sandbox, notices: &mut Notices) -> Option<Request> {
     ui.spacing_mut().item_spacing.x = 3.0;
-    let wants_new_seed = widgets::shortcut(ui, Modifiers::SHIFT, Key::R);
+    let (mut request, wants_new_seed) = (None, widgets::shortcut(ui, Modifiers::SHIFT, Key::R));
     if widgets::icon_button(ui, Icon::Restart, "Restart (R)", false).clicked() || widgets::key(ui, Key::R) {
-        watch.restart(sandbox, None, notices);
+        request = restart(watch, sandbox, None, notices);
     }
     if widgets::icon_button(ui, Icon::Rng, "Restart with a new seed (Shift R)", false).clicked() || wants_new_seed {
-        watch.restart(sandbox, sandbox.next_seed(), notices);
+        request = restart(watch, sandbox, sandbox.next_seed(), notices);
     }
     if let Some(session) = &mut sandbox.session {
         transport::show(ui, session, &mut watch.drawer.is_open);
     }
+    request
 }
 
 fn keys(ui: &Ui, hazard: &mut Option<Hazard>, selected: &mut Option<Thing>, robots: usize) {

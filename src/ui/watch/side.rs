@@ -4,12 +4,15 @@ use bevy_egui::egui::{RichText, Ui};
 
 use super::fleet;
 use crate::scene::{Action, SceneError};
-use crate::sim::{Activity, Simulation};
+use crate::sim::Activity;
 use crate::ui::icons::Icon;
-use crate::ui::inspector::{Inspector, Thing};
+use crate::ui::inspector::{Edit, Inspector, Thing};
 use crate::ui::sandbox::Sandbox;
-use crate::ui::session::Later;
+use crate::ui::session::{Later, Session, Shown};
 use crate::ui::{theme, widgets, words};
+
+/// The width of the buttons that undo and redo.
+const RETRACING_PX: f32 = 60.0;
 
 /// For a run that is behind the scene. Tells whether the user wants it restarted.
 pub fn offer_restart(ui: &mut Ui) -> bool {
@@ -29,10 +32,10 @@ pub fn show(ui: &mut Ui, sandbox: &mut Sandbox, selected: &mut Option<Thing>) ->
     let Some(session) = &mut sandbox.session else { return Ok(()) };
     let Some(thing) = selected.filter(|thing| !matches!(thing, Thing::Obstacle(_)) && thing.is_in(session.start()))
     else {
-        *selected = fleet::show(ui, session.simulation());
+        *selected = fleet::show(ui, session);
         return Ok(());
     };
-    ui.horizontal(|ui| {
+    let heading = ui.horizontal(|ui| {
         if widgets::sized_icon_button(ui, Icon::Back, "Back to the fleet (Esc)", false, 26.0).clicked() {
             *selected = None;
         }
@@ -40,29 +43,38 @@ pub fn show(ui: &mut Ui, sandbox: &mut Sandbox, selected: &mut Option<Thing>) ->
             ui.label(RichText::new("⏺").size(18.0).color(theme::robot_colour(robot)));
         }
         ui.heading(thing.name(session.simulation().scene()));
+        ui.spacing_mut().item_spacing.x = 0.0;
+        ui.add_space((ui.available_width() - RETRACING_PX).max(0.0));
+        widgets::retracing_buttons(ui, &sandbox.document)
     });
     let status = theme::card().show(ui, |ui| {
         ui.set_width(ui.available_width());
-        status(ui, session.simulation(), thing)
+        status(ui, session, thing)
     });
     let commanded = status.inner.map_or(Ok(()), |action| session.command(action, Later::Dropped));
-    let scene = sandbox.document.scene();
-    let running = Some(session.simulation().scene()).filter(|_| !session.is_over());
+    let edited = inspect(ui, sandbox, thing).map_or(Ok(()), |edit| sandbox.apply(edit, Later::Dropped));
+    heading.inner.map_or(Ok(()), |way| sandbox.retrace(way)).and(edited).and(commanded)
+}
+
+fn inspect(ui: &mut Ui, sandbox: &Sandbox, thing: Thing) -> Option<Edit> {
+    let scene = Some(sandbox.document.scene()).filter(|scene| thing.is_in(scene))?;
+    let session = sandbox.session.as_ref()?;
+    let running = sandbox.running().filter(|_| !session.is_over() || session.glimpsed().is_some());
     let mut inspector = Inspector::new(scene, running);
+    inspector.after_events = running.filter(|_| session.glimpsed().is_none()).map(|_| session.simulation().scene());
     if let (Thing::Robot(robot), Some(_)) = (thing, running) {
-        inspector.charge_now = Some(session.simulation().robot(robot).charge());
+        inspector.charge_now = Some(session.reading(robot).charge.into());
     }
-    let edit = thing.is_in(scene).then(|| inspector.show(ui, thing)).flatten();
-    edit.map_or(Ok(()), |edit| sandbox.apply(edit, Later::Dropped)).and(commanded)
+    inspector.show(ui, thing)
 }
 
 /// What the thing is doing, and buttons for what can be done to it.
-fn status(ui: &mut Ui, simulation: &Simulation, thing: Thing) -> Option<Action> {
-    let mut actions = Vec::new();
+fn status(ui: &mut Ui, session: &Session, thing: Thing) -> Option<Action> {
+    let (simulation, mut actions) = (session.simulation(), Vec::new());
     match thing {
         Thing::Robot(robot) => {
-            fleet::robot_status(ui, simulation, robot);
-            if matches!(simulation.robot(robot).activity, Activity::Broken | Activity::Stranded) {
+            fleet::robot_status(ui, session, robot);
+            if matches!(session.reading(robot).activity, Activity::Broken | Activity::Stranded) {
                 actions.push(("Tow to a charger", Action::Tow { robot }));
             } else {
                 actions.push(("Send to charge", Action::Recall { robot, charger: None }));
@@ -71,26 +83,34 @@ fn status(ui: &mut Ui, simulation: &Simulation, thing: Thing) -> Option<Action> 
         }
         Thing::Charger(charger) => {
             let view = simulation.bays().nth(charger)?;
-            ui.label(RichText::new(words::title(&fleet::bay_state(simulation, thing).0)).size(16.0));
+            ui.label(RichText::new(words::title(&fleet::bay_state(session, thing).0)).size(16.0));
             ui.columns(3, |columns| {
-                widgets::figure(&mut columns[0], &words::energy(view.given_wh), "given");
-                widgets::figure(&mut columns[1], &words::clock(view.busy_s), "in use");
-                widgets::figure(&mut columns[2], &words::clock(view.queued_s), "waited for");
+                widgets::figure(
+                    &mut columns[0],
+                    &fleet::unless_glimpsed(session, words::energy(view.given_wh)),
+                    "given",
+                );
+                widgets::figure(&mut columns[1], &fleet::unless_glimpsed(session, words::clock(view.busy_s)), "in use");
+                widgets::figure(
+                    &mut columns[2],
+                    &fleet::unless_glimpsed(session, words::clock(view.queued_s)),
+                    "waited for",
+                );
             });
-            actions.push(match view.bay.is_working {
+            actions.push(match session.bay(thing)?.is_working {
                 true => ("Switch off", Action::ChargerFails { charger }),
                 false => ("Switch on", Action::ChargerReturns { charger }),
             });
         }
         Thing::Depot(depot) => {
-            ui.label(RichText::new(words::title(&fleet::bay_state(simulation, thing).0)).size(16.0));
-            actions.push(match thing.bay(simulation)?.is_working {
+            ui.label(RichText::new(words::title(&fleet::bay_state(session, thing).0)).size(16.0));
+            actions.push(match session.bay(thing)?.is_working {
                 true => ("Close it", Action::DepotCloses { depot }),
                 false => ("Open it", Action::DepotOpens { depot }),
             });
         }
         Thing::Field | Thing::Obstacle(_) => ui.columns(3, |columns| {
-            let crop = simulation.crop();
+            let crop = session.farm().crop;
             let left = crop.passes().iter().filter(|row| !row.left.is_empty()).count();
             widgets::figure(&mut columns[0], &crop.passes().len().to_string(), words::passes(crop));
             widgets::figure(&mut columns[1], &left.to_string(), "still to cut");

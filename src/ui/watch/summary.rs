@@ -7,7 +7,7 @@ use crate::report::Summary;
 use crate::sim::{Activity, Outcome, Simulation};
 use crate::ui::measures::{MEASURES, Measure};
 use crate::ui::session::Session;
-use crate::ui::{theme, widgets, words};
+use crate::ui::{messages, theme, widgets, words};
 
 const WIDTH: f32 = 430.0;
 
@@ -59,7 +59,7 @@ impl SummaryCard {
                 };
                 ui.label(RichText::new(title).size(24.0).color(colour));
                 if !summary.reason.is_empty() {
-                    widgets::note(ui, summary.reason.replace('`', ""));
+                    widgets::note(ui, messages::plain(&summary.reason));
                 }
                 let before = self.previous.as_ref().map(|previous| format!("Before (seed {})", previous.seed));
                 compare(ui, &summary, self.previous.as_ref(), [&before.unwrap_or_default(), "This run"]);
@@ -91,7 +91,8 @@ pub fn compare(ui: &mut Ui, summary: &Summary, previous: Option<&Summary>, names
             }
             ui.end_row();
         }
-        for Measure { name, of: value, write, is_more_better, .. } in MEASURES {
+        for measure in MEASURES {
+            let Measure { name, of: value, write, .. } = measure;
             ui.label(RichText::new(name).color(theme::MUTED));
             let before = previous.map(value);
             if let Some(before) = before {
@@ -100,7 +101,9 @@ pub fn compare(ui: &mut Ui, summary: &Summary, previous: Option<&Summary>, names
             ui.label(write(value(summary)));
             let change = before.map(|before| value(summary) - before);
             if let Some(change) = change.filter(|change| write(change.abs()) != write(0.0)) {
-                let colour = if (change > 0.0) == is_more_better { theme::GOOD } else { theme::BAD };
+                let is_better = previous.and_then(|previous| measure.is_better(summary, previous));
+                let colour =
+                    is_better.map_or(theme::MUTED, |is_better| if is_better { theme::GOOD } else { theme::BAD });
                 ui.colored_label(colour, format!("{}{}", if change > 0.0 { '+' } else { '−' }, write(change.abs())));
             }
             ui.end_row();

@@ -71,19 +71,21 @@ fn activity(step: &PlannedStep) -> Activity {
 fn state(moment: &Moment, thing: Thing, session: &Session) -> String {
     match thing {
         Thing::Robot(robot) => moment.robots[robot].activity.word().to_owned(),
-        Thing::Charger(charger) => {
-            let user = moment.occupants[charger].map(|robot| Thing::Robot(robot).name(session.simulation().scene()));
-            user.unwrap_or("free".to_owned())
-        }
-        Thing::Field | Thing::Depot(_) | Thing::Obstacle(_) => String::new(),
+        _ => match moment.bay(thing).filter(|bay| bay.is_working).map(|bay| bay.holder) {
+            Some(Some(robot)) => Thing::Robot(robot).name(session.simulation().scene()),
+            Some(None) => "free".to_owned(),
+            None => "out of order".to_owned(),
+        },
     }
 }
 
 fn colour(moment: &Moment, thing: Thing) -> Color32 {
     match thing {
         Thing::Robot(robot) => activity_colour(moment.robots[robot].activity),
-        Thing::Charger(charger) => moment.occupants[charger].map_or(theme::NIGHT, theme::robot_colour),
-        Thing::Field | Thing::Depot(_) | Thing::Obstacle(_) => theme::NIGHT,
+        _ => match moment.bay(thing).filter(|bay| bay.is_working) {
+            Some(bay) => bay.holder.map_or(theme::NIGHT, theme::robot_colour),
+            None => activity_colour(Activity::Broken),
+        },
     }
 }
 
@@ -93,6 +95,7 @@ fn strip(ui: &mut Ui, session: &mut Session, thing: Thing, span_s: f64) {
     let (strip, played_s) = (rect.with_min_x(rect.left() + NAME_PX), session.furthest_s());
     let x_at = |time_s: f64| strip.left() + strip.width() * (time_s / span_s) as f32;
     let name = thing.name(session.simulation().scene());
+    widgets::name(&response, &format!("States of {name}"));
     widgets::write(ui.painter(), strip.left_center() - vec2(8.0, 0.0), Align2::RIGHT_CENTER, name, 12.5, theme::TEXT);
     let (mut mesh, mut moments) = (Mesh::default(), session.history().moments().iter().peekable());
     while let Some(first) = moments.next() {
@@ -102,14 +105,18 @@ fn strip(ui: &mut Ui, session: &mut Session, thing: Thing, span_s: f64) {
         mesh.add_colored_rect(Rect::from_x_y_ranges(x_at(first.time_s())..=x_at(end_s), strip.y_range()), paint);
     }
     let thin = strip.y_range().shrink(PLANNED_INSET_PX);
-    mesh.add_colored_rect(Rect::from_x_y_ranges(x_at(played_s)..=strip.right(), thin), theme::NIGHT);
+    // The plan does without a charger that is out of order, which is not to be taken for a free one.
+    let is_off = thing.bay(session.simulation()).is_some_and(|bay| !bay.is_working);
+    let unplanned = if is_off { activity_colour(Activity::Broken) } else { theme::NIGHT };
+    mesh.add_colored_rect(Rect::from_x_y_ranges(x_at(played_s)..=strip.right(), thin), unplanned);
     for (robot, step) in planned(session, thing) {
         let paint =
             if thing == Thing::Robot(robot) { activity_colour(activity(step)) } else { theme::robot_colour(robot) };
         mesh.add_colored_rect(Rect::from_x_y_ranges(x_at(step.from_s.max(played_s))..=x_at(step.to_s), thin), paint);
     }
     ui.painter().add(mesh);
-    ui.painter().vline(x_at(session.simulation().time_s()), strip.y_range().expand(2.0), (2.0, Color32::WHITE));
+    let shown_s = session.glimpsed().map_or(session.simulation().time_s(), Moment::time_s);
+    ui.painter().vline(x_at(shown_s), strip.y_range().expand(2.0), (2.0, Color32::WHITE));
     let Some(pointer) = response.hover_pos().filter(|&pointer| strip.contains(pointer)) else { return };
     let time_s = f64::from((pointer.x - strip.left()) / strip.width()) * span_s;
     if time_s > played_s {
