@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use super::jam::{Jam, JamWatch};
 use super::level::{Level, Mode, Targets};
 use super::losses::{Ledger, Loss, LostTime};
 use super::plan::{Command, Order, Plan};
@@ -24,6 +25,7 @@ pub struct Attempt {
     /// The autopilot's pose and coverage at each tick of a race, up to its last cut.
     rival: Vec<(Pose, f64)>,
     ledger: Ledger,
+    jams: JamWatch,
     was_driven_by_hand: bool,
     last_cut_s: f64,
     last_delivery_s: f64,
@@ -50,6 +52,7 @@ impl Attempt {
             wheels: level.is_by_hand().then(|| (0, Wheel::default())).into_iter().collect(),
             rival: if level.mode == Mode::Race { run_the_autopilot(&scene)? } else { Vec::new() },
             ledger: Ledger::new(scene.robots.len()),
+            jams: JamWatch::new(scene.robots.len()),
             was_driven_by_hand: false,
             last_cut_s: 0.0,
             last_delivery_s: 0.0,
@@ -155,6 +158,11 @@ impl Attempt {
             && self.level.farm.events.iter().all(|event| event.at_s < self.simulation.time_s())
     }
 
+    /// Two machines that have stood in each other's way for a while, and still do.
+    pub fn jam(&self) -> Option<Jam> {
+        self.jams.jam
+    }
+
     /// Gives an order for the next tick. Tells whether the rules allow it.
     pub fn give(&mut self, order: Order) -> bool {
         let command = Command { at_s: self.simulation.time_s(), order };
@@ -201,6 +209,7 @@ impl Attempt {
         self.simulation.step();
         self.repairs += self.bumps_by_hand() - bumps;
         self.keep_the_books();
+        self.jams.observe(&self.simulation);
         // A tow that found no place to put the robot is not among the events, and is not paid for.
         let done = self.simulation.replay().events[events..].iter();
         self.tows += done.filter(|event| matches!(event.action, Action::Tow { .. })).count() as u32;

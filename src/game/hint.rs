@@ -3,61 +3,103 @@
 use super::attempt::Attempt;
 use super::level::{Choice, Mode};
 use super::losses::Loss;
+use super::plan::{MOST_MARGIN, Plan};
 use super::score::Earned;
-use super::shop::{ChargerKind, Model, REPAIR_PRICE, Side, TOW_PRICE, Tank, money};
+use super::shop::{CART_PRICE, ChargerKind, Model, REPAIR_PRICE, Side, TOW_PRICE, Tank, money};
 use crate::fleet::{Duty, PolicyKind, Task};
 use crate::report::duration;
-use crate::scene::printable;
-use crate::sim::Activity;
+use crate::scene::{Action, printable};
+use crate::sim::{Activity, RobotView};
 
-/// Sentences to choose from: the first whose choice is open to the player.
-type Remedies = &'static [(Choice, &'static str)];
+/// A change that a hint can advise.
+#[derive(Clone, Copy)]
+enum Change {
+    /// Any use of the choice.
+    Of(Choice),
+    LeftSpout,
+    MoreCarts,
+    MoreDepots,
+    LargerTanks,
+    LargerBatteries,
+    FewerHarvesters,
+    RapidCharger,
+    SmallerMargin,
+    LargerMargin,
+}
 
-const OTHER_SIDE: (Choice, &str) =
-    (Choice::Spout, "On a lap, a cart can drive only on the side that has been cut: try the spout there.");
-const LARGER_TANKS: (Choice, &str) = (Choice::Tank, "A larger tank goes further before it is full.");
+/// Sentences to choose from: the first whose change is open to the player.
+type Remedies = &'static [(Change, &'static str)];
+
+const OTHER_SIDE: (Change, &str) =
+    (Change::LeftSpout, "On a lap, a cart can drive only on the side that has been cut: try the spout there.");
+const LARGER_TANKS: (Change, &str) = (Change::LargerTanks, "A larger tank goes further before it is full.");
 
 /// Each way to lose time: the share that even a good plan spends on it, and what helps.
 #[rustfmt::skip]
 const LOSSES: [(Loss, f64, Remedies); 8] = [
     (Loss::Queueing, 0.01, &[
-        (Choice::Chargers, "Another charger, or a rapid one, would do more than another harvester."),
-        (Choice::Depots, "Another depot would take a second load at the same time."),
-        (Choice::Harvesters, "Fewer harvesters, or larger batteries, would ease it."),
+        (Change::Of(Choice::Chargers), "Another charger, or a rapid one, would do more than another harvester."),
+        (Change::MoreDepots, "Another depot would take a second load at the same time."),
+        (Change::LargerBatteries, "Larger batteries would ease it."),
+        (Change::FewerHarvesters, "Fewer harvesters would ease it."),
     ]),
     (Loss::ChargerTrips, 0.1, &[
-        (Choice::Chargers, "A charger near the ends of the rows makes every trip shorter."),
-        (Choice::Yard, "The way home leads over stubble only: a yard at the ends of the rows makes it shorter."),
-        (Choice::Harvesters, "Larger batteries need fewer trips."),
-        (Choice::Margin, "A smaller margin means fewer trips."),
+        (Change::Of(Choice::Chargers), "A charger near the ends of the rows makes every trip shorter."),
+        (Change::Of(Choice::Yard), "The way home leads over stubble only: a yard at the ends of the rows makes it shorter."),
+        (Change::LargerBatteries, "Larger batteries need fewer trips."),
+        (Change::SmallerMargin, "A smaller margin means fewer trips."),
+        (Change::Of(Choice::Rows), "Rows that end towards the charger make every trip shorter: try another row direction."),
     ]),
     (Loss::DepotTrips, 0.02, &[
         OTHER_SIDE,
-        (Choice::Carts, "A cart would make those trips while the harvesters cut."),
+        (Change::MoreCarts, "A cart would make those trips while the harvesters cut."),
         LARGER_TANKS,
-        (Choice::Depots, "A depot nearer to where the tanks fill makes every trip shorter."),
+        (Change::MoreDepots, "A depot nearer to where the tanks fill makes every trip shorter."),
     ]),
     (Loss::Unloading, 0.01, &[
         OTHER_SIDE,
-        (Choice::Carts, "A cart that drives alongside takes the load without a stop."),
+        (Change::MoreCarts, "A cart that drives alongside takes the load without a stop."),
     ]),
     (Loss::WaitingForCart, 0.01, &[
         OTHER_SIDE,
-        (Choice::Depots, "A nearer depot brings the carts back sooner."),
-        (Choice::Carts, "Another cart could load while the first delivers."),
+        (Change::MoreDepots, "A nearer depot brings the carts back sooner."),
+        (Change::MoreCarts, "Another cart could load while the first delivers."),
         LARGER_TANKS,
     ]),
     (Loss::Turning, 0.06, &[
-        (Choice::Rows, "Longer rows need fewer turns: try another row direction."),
+        (Change::Of(Choice::Rows), "Longer rows need fewer turns: try another row direction."),
     ]),
     (Loss::GivingWay, 0.03, &[
-        (Choice::Harvesters, "Fewer harvesters, or fewer trips, would leave more room."),
+        (Change::FewerHarvesters, "Fewer harvesters, or fewer trips, would leave more room."),
     ]),
     (Loss::Charging, 0.16, &[
-        (Choice::Chargers, "A rapid charger gives two and a half times the power."),
-        (Choice::Harvesters, "A larger battery starts the day with more in it."),
+        (Change::RapidCharger, "A rapid charger gives two and a half times the power."),
+        (Change::LargerBatteries, "A larger battery starts the day with more in it."),
     ]),
 ];
+
+impl Change {
+    /// Whether the level offers it, and the plan has not gone as far that way as it can.
+    fn is_open(self, attempt: &Attempt) -> bool {
+        let (level, plan) = (attempt.level(), attempt.plan());
+        let is_outdone = |own: &Model| level.models.iter().any(|model| model.entry().battery > own.entry().battery);
+        let has_room = plan.machines() < level.parking_for(plan).len();
+        let (choice, can_help) = match self {
+            Self::Of(choice) => (choice, true),
+            // Laps run clockwise, so the stubble is on the left.
+            Self::LeftSpout => (Choice::Spout, plan.carts > 0 && plan.spout == Side::Right),
+            Self::MoreCarts => (Choice::Carts, plan.carts < plan.harvesters.len() && has_room),
+            Self::MoreDepots => (Choice::Depots, plan.depots.len() < level.depots.len()),
+            Self::LargerTanks => (Choice::Tank, plan.tank != Tank::Large),
+            Self::LargerBatteries => (Choice::Harvesters, plan.harvesters.iter().any(is_outdone)),
+            Self::FewerHarvesters => (Choice::Harvesters, plan.harvesters.len() > 1),
+            Self::RapidCharger => (Choice::Chargers, plan.chargers.iter().any(|it| it.kind != ChargerKind::Rapid)),
+            Self::SmallerMargin => (Choice::Margin, plan.margin > Plan::default().margin),
+            Self::LargerMargin => (Choice::Margin, plan.margin < MOST_MARGIN),
+        };
+        level.offers(choice) && can_help
+    }
+}
 
 pub fn hint(attempt: &Attempt, earned: Earned) -> String {
     let stranded = attempt.simulation().robots().find(|robot| robot.totals.strandings > 0);
@@ -68,6 +110,7 @@ pub fn hint(attempt: &Attempt, earned: Earned) -> String {
             "The batteries ran down, and there was nowhere to charge. Place a charger.".to_owned()
         }
         Some(name) => format!("{name} ran flat before it reached a charger. {}", against_stranding(attempt)),
+        None if let Some(advice) = for_a_jam(attempt).or_else(|| for_waste(attempt, earned)) => advice,
         None if !earned.crop && attempt.simulation().coverage() >= attempt.targets().crop => format!(
             "{:.0} kg never reached a depot, and only what is delivered counts. {}",
             attempt.aboard_kg(),
@@ -88,26 +131,49 @@ fn percent(share: f64) -> String {
 }
 
 fn remedy(attempt: &Attempt, remedies: Remedies) -> Option<&'static str> {
-    let (level, plan) = (attempt.level(), attempt.plan());
-    let can_help = |choice| match choice {
-        // Laps run clockwise, so the stubble is on the left.
-        Choice::Spout => plan.carts > 0 && plan.spout == Side::Right,
-        Choice::Carts => plan.carts < plan.harvesters.len() && plan.machines() < level.parking_for(plan).len(),
-        Choice::Tank => plan.tank != Tank::Large,
-        Choice::Depots => plan.depots.len() < level.depots.len(),
-        _ => true,
-    };
-    remedies.iter().find(|&&(choice, _)| level.offers(choice) && can_help(choice)).map(|remedy| remedy.1)
+    remedies.iter().find(|remedy| remedy.0.is_open(attempt)).map(|remedy| remedy.1)
 }
 
 fn against_stranding(attempt: &Attempt) -> &'static str {
     let is_threshold = attempt.plan().policy == PolicyKind::Threshold;
     let remedies: Remedies = &[
-        (Choice::Policy, "A fixed threshold knows nothing of the way home: raise the margin, or try another policy."),
-        (Choice::Margin, "Raise the safety margin, so that it turns back sooner."),
-        (Choice::Chargers, "Put a charger nearer to its rows."),
+        (
+            Change::Of(Choice::Policy),
+            "A fixed threshold knows nothing of the way home: raise the margin, or try another policy.",
+        ),
+        (Change::LargerMargin, "Raise the safety margin, so that it turns back sooner."),
+        (Change::Of(Choice::Chargers), "Put a charger nearer to its rows."),
     ];
     remedy(attempt, &remedies[usize::from(!is_threshold)..]).unwrap_or("Recall it sooner.")
+}
+
+fn for_a_jam(attempt: &Attempt) -> Option<String> {
+    let jam = attempt.jam()?;
+    let [blocker, held] = [jam.blocker, jam.held].map(|robot| printable(attempt.simulation().robot(robot).name()));
+    Some(format!("From {} on, {blocker} stood in the way of {held}. A tow clears a jam.", duration(jam.since_s)))
+}
+
+/// For money that went on what the harvest did not need, and that cost the star.
+fn for_waste(attempt: &Attempt, earned: Earned) -> Option<String> {
+    let over = Some(attempt.cost().saturating_sub(attempt.targets().cost)).filter(|&over| earned.crop && over > 0)?;
+    let (simulation, carts) = (attempt.simulation(), attempt.plan().carts);
+    let breakdowns =
+        attempt.level().farm.events.iter().filter(|event| matches!(event.action, Action::BreakDown { .. }));
+    let needless = attempt.tows().saturating_sub(breakdowns.count() as u32) * TOW_PRICE;
+    let standing = [Activity::Idle, Activity::Parked, Activity::Queueing, Activity::Yielding];
+    let standing_s = |cart: RobotView| standing.map(|activity| cart.time_s(activity)).iter().sum::<f64>();
+    let spare_carts = simulation.robots().filter(|robot| robot.spec.task == Task::Haul).map(standing_s).sum::<f64>()
+        / simulation.time_s();
+    // Carts also stand because the spout faces away from them, and then that is the thing to mend.
+    let is_one_too_many = carts > 1 && spare_carts >= 1.0 && (earned.time || !Change::LeftSpout.is_open(attempt));
+    if needless >= over {
+        Some(format!("Tows took {}, and the star with it. Tow only a machine that has stopped.", money(needless)))
+    } else if is_one_too_many && CART_PRICE >= over {
+        let share = percent(spare_carts / carts as f64);
+        Some(format!("The carts stood still for {share} of their time. One cart fewer saves {}.", money(CART_PRICE)))
+    } else {
+        None
+    }
 }
 
 /// The work ended before the rain, and still too little was harvested.
@@ -123,19 +189,21 @@ fn for_lost_crop(attempt: &Attempt) -> String {
     } else if simulation.robots().any(|robot| robot.duty == Duty::BrokenDown) {
         format!("A harvester broke down, and {missed} of the crop was left standing. A tow mends it.")
     } else {
-        format!(
-            "The fleet left {missed} of the crop, from which it could not have got back to a charger. \
-             Try a nearer charger, larger batteries or a smaller margin."
-        )
+        let remedies: Remedies = &[
+            (Change::Of(Choice::Chargers), "Try a nearer charger."),
+            (Change::LargerBatteries, "Try larger batteries."),
+            (Change::SmallerMargin, "Try a smaller margin."),
+        ];
+        let cause = format!("The fleet left {missed} of the crop, from which it could not have got back to a charger.");
+        remedy(attempt, remedies).map_or(cause.clone(), |remedy| format!("{cause} {remedy}"))
     }
 }
 
 /// The loss that is furthest above the usual and that the player can do something about.
 fn worst_loss(attempt: &Attempt) -> Option<String> {
-    let has_only_rapids = attempt.plan().chargers.iter().all(|charger| charger.kind == ChargerKind::Rapid);
     let curable = LOSSES.iter().filter_map(|&(loss, usual, remedies)| {
         let share = attempt.share_lost_to(loss);
-        let remedy = remedy(attempt, &remedies[usize::from(loss == Loss::Charging && has_only_rapids)..])?;
+        let remedy = remedy(attempt, remedies)?;
         Some((share - usual, format!("The fleet spent {} of its time {}. {remedy}", percent(share), loss.words())))
     });
     curable.filter(|loss| loss.0 > 0.03).max_by(|a, b| a.0.total_cmp(&b.0)).map(|loss| loss.1)
@@ -160,6 +228,9 @@ fn for_lost_time(attempt: &Attempt) -> String {
     let is_queueing = attempt.share_of(Activity::Queueing) > 0.05;
     match worst_loss(attempt) {
         Some(loss) if !can_add_one || is_queueing => loss,
+        _ if attempt.tows() > 0 && !can_add_one => {
+            format!("The fleet cut for {cutting} of its time. Each tow takes a harvester away from its row.")
+        }
         _ if level.offers(Choice::Harvesters) => {
             format!("The fleet cut for {cutting} of its time, and that was not enough. Try more or faster harvesters.")
         }

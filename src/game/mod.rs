@@ -15,6 +15,7 @@ mod endless;
 mod equip;
 mod format;
 mod hint;
+mod jam;
 mod level;
 mod losses;
 mod plan;
@@ -37,6 +38,7 @@ pub use score::Score;
 #[cfg(feature = "gui")]
 pub use {
     challenge::TRIALS,
+    jam::Jam,
     level::{Choice, Mode},
     plan::{MOST_MARGIN, Order, PlacedCharger},
     progress::{Progress, Record, SavedGame, Settings},

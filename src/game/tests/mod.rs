@@ -2,6 +2,7 @@ mod comparing;
 mod driving;
 mod generated;
 mod hauling;
+mod hints;
 mod rules;
 mod saving;
 

@@ -54,6 +54,10 @@ pub fn alert(ui: &Ui, field: Rect, run: &mut Run) -> Option<Request> {
         (Trouble::ChargerFailed(charger), _) => {
             (format!("A charger has failed: {}", run.name(Thing::Charger(charger))), None)
         }
+        (Trouble::Jam(jam), _) => {
+            let [blocker, held] = [jam.blocker, jam.held].map(|robot| run.name(Thing::Robot(robot)));
+            (format!("A jam: {blocker} is in the way of {held}"), Some(jam.blocker))
+        }
         (Trouble::Stuck, Some(robot)) => {
             (format!("{} is stranded, and nothing is being cut", run.name(Thing::Robot(robot))), wreck)
         }

@@ -1,7 +1,7 @@
 //! An attempt as the window plays it: at a speed, with a chosen harvester, and stopping for trouble.
 
 use crate::fleet::Duty;
-use crate::game::{Attempt, Cue, Level, Mode, Order, Plan, Settings, cue};
+use crate::game::{Attempt, Cue, Jam, Level, Mode, Order, Plan, Settings, cue};
 use crate::scene::{Scene, SceneError};
 use crate::sim::Simulation;
 use crate::ui::farm::{Edition, Farm, Machine};
@@ -24,6 +24,7 @@ pub enum Trouble {
     Stranded(usize),
     BrokenDown(usize),
     ChargerFailed(usize),
+    Jam(Jam),
     /// Every harvester has stopped.
     Stuck,
 }
@@ -158,7 +159,8 @@ impl Run {
         });
         let failed = simulation.bays().enumerate().filter(|(_, charger)| !charger.bay.is_working);
         let failed = failed.map(|(number, _)| Trouble::ChargerFailed(number));
-        let troubles: Vec<_> = failed.chain(wrecks).chain(self.attempt.is_stuck().then_some(Trouble::Stuck)).collect();
+        let (jam, stuck) = (self.attempt.jam().map(Trouble::Jam), self.attempt.is_stuck().then_some(Trouble::Stuck));
+        let troubles: Vec<_> = failed.chain(wrecks).chain(jam).chain(stuck).collect();
         let newest = troubles.iter().rfind(|trouble| !self.troubles.contains(trouble)).copied();
         self.is_paused |= newest.is_some() && settings.pause_on_trouble;
         self.alert = newest.or(self.alert.filter(|alert| troubles.contains(alert)));

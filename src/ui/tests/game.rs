@@ -1,10 +1,12 @@
-use bevy_egui::egui::{Event, Key, Modifiers, Rect};
+use bevy_egui::egui::{Event, Key, Modifiers, Rect, vec2};
 
 use super::open;
 use crate::fleet::Duty;
-use crate::game::campaign;
-use crate::game::{Attempt, SavedGame};
-use crate::ui::game::Game;
+use crate::game::campaign::{self, Found};
+use crate::game::shop::Model;
+use crate::game::{Attempt, Plan, SavedGame};
+use crate::sim::Activity;
+use crate::ui::game::{self, Game};
 use crate::ui::offscreen::Offscreen;
 use crate::ui::words;
 
@@ -173,6 +175,31 @@ fn a_click_on_a_yard_starts_the_fleet_from_there() {
     window.click_farm(-12.0, 34.0);
     window.click("Go");
     assert!(window.attempt().plan().yard == 1 && window.attempt().simulation().robot(0).pose.at.x < 0.0);
+}
+
+#[test]
+fn a_jam_pauses_the_game_and_says_who_is_in_whose_way() {
+    let mut level = campaign::level(7);
+    level.start = Plan { harvesters: vec![Model::Ox; 2], row_angle_deg: Some(0.0), ..level.start };
+    let mut window = open("patch");
+    window.click("Campaign");
+    let studio = window.studio();
+    game::open(&mut studio.game, &mut studio.camera, Found::File(Box::new(level)), None);
+    window.settle();
+    window.click("Go");
+    // The player takes the wheel in the only bay, and stays there.
+    window.wait_until(|window| window.attempt().simulation().robot(0).activity == Activity::Charging);
+    window.click("Take the wheel");
+    window.wait_until(|window| window.says("A jam") || window.says("of 3 stars"));
+    assert!(window.says("A jam: Ox 1 is in the way of Ox 2"));
+    let tick = window.attempt().simulation().tick();
+    window.settle();
+    assert_eq!(window.attempt().simulation().tick(), tick);
+    assert!(window.attempt().score().hint.contains("Ox 1 stood in the way of Ox 2"));
+    window.click_at(window.find("Carry on").left_center() - vec2(30.0, 0.0));
+    window.click("Max");
+    window.wait_until(|window| window.attempt().is_over());
+    assert!(window.attempt().tows() == 1 && window.attempt().score().earned.crop, "the tow clears it");
 }
 
 #[test]
