@@ -43,8 +43,8 @@ pub fn reallocate(
 
 pub fn replan(
     (clock, roster, allocator): (Res<Clock>, Res<Roster>, Res<Allocation>),
-    (land, bays, traffic): (Res<Shared<Land>>, Res<Shared<Bays>>, Res<Shared<Traffic>>),
-    contexts: Res<Shared<Vec<PlanningContext>>>,
+    (land, bays): (Res<Shared<Land>>, Res<Shared<Bays>>),
+    (traffic, contexts): (Res<Shared<Traffic>>, Res<Shared<Vec<PlanningContext>>>),
     robots: Query<Scheduled>,
     (mut crew, mut shared, mut job): (ResMut<Shared<Crew>>, ResMut<SharedPlan>, ResMut<Job>),
 ) {
