@@ -150,3 +150,18 @@ fn slip_grows_with_speed_and_a_fix_pulls_the_estimate_in() {
     let estimate = (0..30).fold(pose(1.0, 1.0, 20.0), |estimate, _| slip.after_fix(&estimate, &truth, &mut rng));
     assert!(estimate.at.distance_m(Point::default()) < 1e-3 && estimate.heading_rad().abs() < 1e-3);
 }
+
+#[test]
+fn a_car_stops_to_steer_if_any_millimetre_of_the_clothoid_lacks_room() {
+    let drive = Drive::Car { wheelbase_m: 1.5, max_steer_deg: 40.0, steer_deg_per_s: Some(30.0), reverse: true };
+    let path = Path::of(pose(0.0, 0.0, 0.0), [Piece::straight(10.0), Piece::arc(3.0, 0.3)]);
+    let stops_to_steer = |post_x_m: f64| {
+        let has_room =
+            |start: &Pose, piece: &Piece, _: f64| !(start.at.x..=piece.end_from(start).at.x).contains(&post_x_m);
+        let mut leg = leg(&path, &Limits::new(&drive, &Speed::default()));
+        leg.ease_joins(&Leeway { gap_m: 0.02, settling_m: 2.0, reach_m: 2.0, has_room: &has_room });
+        leg.stages.iter().any(|stage| stage.stops_to_steer)
+    };
+    assert!(!stops_to_steer(5.0));
+    assert!([9.987, 10.003, 10.031].into_iter().all(stops_to_steer));
+}

@@ -39,7 +39,7 @@ fn the_geojson_lies_on_earth_where_the_scene_does_and_agrees_with_the_summary() 
         let paths = features(&desk, "path").into_iter().filter(|path| path["properties"]["robot"] == robot);
         assert_near(&summary["robots"][robot]["driven_m"], paths.map(|path| length_m(&path)).sum(), 1.0);
     }
-    assert_near(&desk.json("check out.geojson --field 0", 0)["field_m2"], 44.0 * 30.0, 0.1);
+    assert_near(&desk.json("check out.geojson --field 0", 0)["field_m2"], summary["field_m2"].as_f64().unwrap(), 0.1);
 }
 
 #[test]

@@ -40,3 +40,31 @@ pub fn fit_in_corners(share: &mut VecDeque<usize>, from: Place, passes: &[Pass],
     }
     route.concat().into_iter().rev().for_each(|pass| share.push_front(pass));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::{Course, Span};
+    use crate::geometry::Point;
+    use crate::testing::pose;
+
+    /// Passes 0 to 2 are rows of 100 m side by side, and 3 is a corner at the far end of the first.
+    fn order(share: [usize; 4], from: Point) -> Vec<usize> {
+        let pass = |kind, y_m, low_m, high_m| {
+            Pass::new(kind, 0, Course::Straight(pose(0.0, y_m, 0.0)), Span::between(low_m, high_m))
+        };
+        let mut passes = [0.0, 3.0, 6.0].map(|y_m| pass(PassKind::Row, y_m, 0.0, 100.0)).to_vec();
+        passes.push(pass(PassKind::Corner, -5.0, 105.0, 108.0));
+        let place = |at: Point| (at, at.length());
+        let ends: Vec<RowEnds> = passes.iter().map(|pass| pass.ends_of(pass.whole).map(place)).collect();
+        let mut share = VecDeque::from(share);
+        fit_in_corners(&mut share, place(from), &passes, &ends);
+        share.into()
+    }
+
+    #[test]
+    fn a_corner_waits_for_the_row_that_leads_to_it_and_is_not_left_behind_there() {
+        assert_eq!(order([3, 0, 1, 2], Point::new(-5.0, 0.0)), [0, 3, 1, 2]);
+        assert_eq!(order([0, 1, 2, 3], Point::new(104.0, -5.0)), [3, 0, 1, 2]);
+    }
+}

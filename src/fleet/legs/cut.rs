@@ -50,8 +50,11 @@ impl CutSearch {
         let (Entry { row, direction, .. }, crop) = (entry, &ego.land.crop);
         let pass = &crop.passes()[row];
         let stubble_m = entry.run_to_m(ego, pass.front_m(direction)) - lead_m(ego);
+        let mut is_shut = false;
         if !pass.course.is_straight() && stubble_m > 0.0 {
             let along_stubble = entry.path(crop, stubble_m);
+            // An obstacle or a wreck may have appeared on the stubble since it was cut.
+            is_shut = free_run_m(ego, &along_stubble).is_some();
             transit.extend(along_stubble.pieces());
             entry = Entry { pose: along_stubble.end(), along_m: entry.along_m + direction * stubble_m, ..entry };
         }
@@ -62,7 +65,7 @@ impl CutSearch {
             // Such a pass may end in crop that is another's, which the axle must not get into.
             _ => nominal_m.min(far_m + ego.spec.model.cuts_ahead_m()),
         };
-        let free_m = free_run_m(ego, &entry.path(crop, whole_m)).unwrap_or(whole_m);
+        let free_m = if is_shut { 0.0 } else { free_run_m(ego, &entry.path(crop, whole_m)).unwrap_or(whole_m) };
         let is_blocked = free_m < far_m;
         // A short stretch is better left for after a charge, but one before an obstacle gets no longer.
         let worth_turns = if !rules.has_just_charged && !is_blocked { WORTH_CUTTING_TURNS } else { LEAST_CUT_TURNS };

@@ -48,12 +48,14 @@ pub fn entries(ego: &Ego, row: usize) -> Vec<Entry> {
         |direction: f64| Entry::at(crop, row, direction, crop.passes()[row].front_m(direction) - direction * before_m);
     if !crop.passes()[row].course.is_straight() {
         // A lap is traced for one direction. The other is for when an obstacle has appeared on it.
-        let is_blocked = free_run_m(ego, &nominal(1.0).path(crop, LAP_BLOCKED_TURNS * ego.turn_m())).is_some();
-        let entries = [1.0, -1.0].into_iter().take(1 + usize::from(is_blocked)).rev().map(nominal).flat_map(|front| {
-            junctions_m(&ego.space(), row, front.along_m, front.direction)
-                .into_iter()
-                .map(move |along_m| Entry::at(crop, row, front.direction, along_m))
-        });
+        let along_lap = |direction: f64| {
+            let junctions_m = junctions_m(&ego.space(), row, nominal(direction).along_m, direction);
+            junctions_m.into_iter().map(move |along_m| Entry::at(crop, row, direction, along_m))
+        };
+        let (usual, beyond_m): (Vec<Entry>, _) =
+            (along_lap(1.0).collect(), nominal(1.0).along_m + LAP_BLOCKED_TURNS * ego.turn_m());
+        let is_blocked = free_run_m(ego, &usual[0].path(crop, beyond_m - usual[0].along_m)).is_some();
+        let entries = is_blocked.then(|| along_lap(-1.0)).into_iter().flatten().chain(usual);
         return entries.collect();
     }
     let entry = |nominal: Entry| {

@@ -58,10 +58,12 @@ pub fn back_along_lap(ego: &Ego, start: Pose, foreseen: Option<Foreseen>) -> Vec
     let mut places = laps.filter_map(|lap| Some((lap, *crop.passes()[lap].course.places_of(&start).first()?)));
     let Some((lap, (along_m, direction))) = places.next() else { return Vec::new() };
     let course: &Course = &crop.passes()[lap].course;
+    let eased = space.eased_for(&start);
+    let is_clear = |path: &Path| path.placed().all(|(from, piece)| eased.body_passes(&from, &piece));
     let back_to = |junction_m: f64| course.path(start, along_m, direction, direction * (junction_m - along_m));
     junctions_m(&space, lap, along_m, direction)
         .into_iter()
         .map(back_to)
-        .filter(|path| !path.pieces().is_empty())
+        .filter(|path| !path.pieces().is_empty() && is_clear(path))
         .collect()
 }

@@ -48,7 +48,7 @@ impl Role {
             Self::Passable
         } else if has(Sign::Obstacle) || has(Sign::Uncropped) {
             Self::Obstacle
-        } else if has(Sign::Landmark) {
+        } else if has(Sign::Landmark) && !has(Sign::Bay) {
             Self::Landmark
         } else {
             Self::Field
@@ -84,6 +84,8 @@ impl Role {
 enum Sign {
     Field,
     Landmark,
+    /// A charger or a depot, as Windrow writes them, whatever it is named after.
+    Bay,
     Obstacle,
     Uncropped,
     Passable,
@@ -110,6 +112,8 @@ fn sign(key: &str, value: &str) -> Option<Sign> {
         Some(Sign::Obstacle)
     } else if is_kind && is_among(&word, PASSABLE) {
         Some(Sign::Uncropped)
+    } else if is_kind && is_among(&word, "charger depot") {
+        Some(Sign::Bay)
     } else if is_kind && is_among(&word, FIELDS) {
         Some(Sign::Field)
     } else {

@@ -178,3 +178,22 @@ fn a_clone_made_while_pouring_goes_on_to_the_same_end() {
     let mut twin = simulation.clone();
     assert!(simulation.outcome().is_none() && deliver(&mut twin, 0.8) == deliver(&mut simulation, 0.8));
 }
+
+#[test]
+fn on_the_first_laps_no_harvester_is_held_up_for_long_however_many_carts_there_are() {
+    for (harvesters, carts) in [(2, 2), (3, 2), (3, 3)] {
+        // Tanks this small fill on the first lap.
+        let tanks = ["robots.0.hopper.capacity_kg", "robots.1.hopper.capacity_kg", "robots.2.hopper.capacity_kg"];
+        let settings = tanks.map(|tank| (tank, "500"));
+        let (mut simulation, mut held_s) = (farm(harvesters, carts, &settings[..harvesters]), [0.0; 3]);
+        run_until(&mut simulation, |simulation| {
+            for (robot, held_s) in simulation.robots().zip(&mut held_s).take(harvesters) {
+                let is_held = matches!(robot.activity, Activity::Yielding | Activity::Waiting);
+                *held_s = if is_held { *held_s + crate::vehicle::TICK_S } else { 0.0 };
+                assert!(*held_s < 150.0, "{harvesters} and {carts} at {} s", simulation.time_s());
+            }
+            false
+        });
+        deliver(&mut simulation, 0.8);
+    }
+}

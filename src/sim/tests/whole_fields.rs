@@ -217,3 +217,16 @@ fn a_lap_that_a_wreck_has_shut_keeps_no_healthy_harvester_from_its_rows() {
     let [second_s, third_s] = [1, 2].map(|robot| summary.robots[robot].cutting_s);
     assert!(summary.coverage > 0.97 && second_s.min(third_s) > 0.7 * second_s.max(third_s), "{summary}");
 }
+
+#[test]
+fn an_obstacle_that_appears_on_the_stubble_of_a_lap_is_not_driven_into() {
+    // The robot is away at the charger, or ahead of the obstacle and called back.
+    for (appears_s, recalled_s) in [(170, 110), (108, 110)] {
+        let events = format!(
+            "events: [(at_s: {recalled_s}, action: Recall(robot: 0)),
+                (at_s: {appears_s}, action: AddObstacle(obstacle: Circle(center: (1.2, 15), radius_m: 0.3)))]"
+        );
+        let summary = finish(&mut farm(FAR_SIDES, &[HARVESTER], &events));
+        assert!(summary.coverage > 0.9 || summary.reason.contains("obstacle"), "{summary}");
+    }
+}
