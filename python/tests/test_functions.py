@@ -35,7 +35,8 @@ def test_a_function_that_does_what_threshold_does_gives_its_run(plot: Path) -> N
     scene.set("policy.return_below", 0.45)
     built_in = Simulation(scene)
     assert own.run() == built_in.run() == "complete"
-    assert own.summary() == built_in.summary()
+    # A plan cannot foresee what a function will answer.
+    assert own.summary() | {"expected_done_s": 0} == built_in.summary() | {"expected_done_s": 0}
     assert own.summary()["charges"] > 0
 
 

@@ -85,7 +85,8 @@ def test_a_field_file_runs_as_on_the_command_line_also_after_pickling(
 ) -> None:
     path = tmp_path / "corners.csv"
     path.write_text(CORNERS)
-    scene = Scene.load(path)
+    with pytest.warns(UserWarning, match="the yard is at"):
+        scene = Scene.load(path)
     changes = {"robots.*.body.width_m": 1.4, "time_limit_h": 0.02}
     for parameter, value in changes.items():
         scene.set(parameter, value)
@@ -98,7 +99,8 @@ def test_a_field_file_runs_as_on_the_command_line_also_after_pickling(
 def test_import_options_reach_the_importer(tmp_path: Path) -> None:
     path = tmp_path / "corners.csv"
     path.write_text(CORNERS)
-    assert len(Simulation(Scene.load(path, robots=1, chargers=1)).names()) == 1
+    with pytest.warns(UserWarning, match="the yard is at"):
+        assert len(Simulation(Scene.load(path, robots=1, chargers=1)).names()) == 1
     with pytest.warns(UserWarning, match="for field files"):
         Scene.load("patch", machine="combine")
 
