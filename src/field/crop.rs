@@ -163,6 +163,11 @@ impl Crop {
         self.passes[pass].after.iter().filter(stands).map(|awaited| awaited.0)
     }
 
+    /// Whether the pass is being opened, and is cut up to within `reach_m` of `point`.
+    pub fn has_front_near(&self, pass: usize, point: Point, reach_m: f64) -> bool {
+        self.passes[pass].is_being_opened() && self.ends_of(pass)[0].distance_m(point) < reach_m
+    }
+
     pub fn left_out(&self) -> &[Patch] {
         &self.left_out
     }

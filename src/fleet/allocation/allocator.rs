@@ -3,7 +3,7 @@
 use dyn_clone::DynClone;
 
 use crate::fleet::tuning::{CLEAR_OF_LAP_END_TURNS, RETRY_AFTER_SHARE};
-use crate::fleet::{Crew, Land, Member, Rates};
+use crate::fleet::{Crew, Land, Member};
 use crate::geometry::Point;
 
 /// Decides who cuts which row. One allocator serves the whole fleet, under every policy.
@@ -85,15 +85,8 @@ impl<'a> Workload<'a> {
 
     /// Whether the robot has stopped, or will stop, where a lap is cut up to.
     pub(super) fn is_at_front_of(&self, robot: usize, lap: usize) -> bool {
-        let is_near = |member: &Member, rates: Rates| {
-            self.land.crop.ends_of(lap)[0].distance_m(member.at) < CLEAR_OF_LAP_END_TURNS * rates.turn_m
-        };
-        self.land.crop.passes()[lap].is_being_opened()
-            && self
-                .crew
-                .members
-                .get(robot)
-                .is_some_and(|member| member.rates.is_some_and(|rates| is_near(member, rates)))
+        let Some(&Member { at, rates: Some(rates), .. }) = self.crew.members.get(robot) else { return false };
+        self.land.crop.has_front_near(lap, at, CLEAR_OF_LAP_END_TURNS * rates.turn_m)
     }
 
     /// A harvester that pauses in a lap keeps it. Another would have to drive all the way in, and past it.

@@ -1,7 +1,7 @@
 //! A harvester as a cart sees it. Places on its leg go by what its odometer will read there.
 
 use super::Call;
-use crate::field::{Crop, Pass, PassKind};
+use crate::field::{Crop, PassKind};
 use crate::fleet::tuning::{CLEAR_OF_LAP_END_TURNS, POURING_CAUTION, POURS_FROM_SHARE};
 use crate::fleet::{Crew, Duty, Land, Load, Spec, Tank, Task};
 use crate::vehicle::{Follower, Spout, Stage};
@@ -61,12 +61,9 @@ impl<'a> Harvester<'a> {
 
     pub fn is_on_lap(&self, crop: &Crop) -> bool {
         let reach_m = CLEAR_OF_LAP_END_TURNS * self.spec.model.turn_m();
-        let has_stopped_in = |(number, lap): (usize, &Pass)| {
-            lap.is_being_opened() && crop.ends_of(number)[0].distance_m(self.follower.rest().at) < reach_m
-        };
         match self.duty {
             Duty::Harvesting { .. } => self.lap(crop).is_some(),
-            _ => crop.passes().iter().enumerate().any(has_stopped_in),
+            _ => (0..crop.passes().len()).any(|pass| crop.has_front_near(pass, self.follower.rest().at, reach_m)),
         }
     }
 
