@@ -1,13 +1,16 @@
 //! Work on another thread, so that the window stays responsive.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering::Relaxed};
+
+use crate::coverage::with_progress;
 
 /// What the work and the window tell each other.
 #[derive(Default)]
 pub struct Signals {
     is_cancelled: AtomicBool,
     done: AtomicU64,
+    planned_percent: AtomicU8,
 }
 
 impl Signals {
@@ -27,8 +30,14 @@ pub struct Job<T> {
 impl<T: Send + 'static> Job<T> {
     pub fn start(work: impl FnOnce(&Signals) -> T + Send + 'static) -> Self {
         let signals = Arc::<Signals>::default();
-        let shared = Arc::clone(&signals);
-        Self { worker: Worker::start(move || work(&shared)), signals }
+        let (shared, told) = (Arc::clone(&signals), Arc::clone(&signals));
+        let listener = move |share: f64| told.planned_percent.store((100.0 * share) as u8, Relaxed);
+        Self { worker: Worker::start(move || with_progress(listener, || work(&shared))), signals }
+    }
+
+    /// How far it has come with laying out fields, from 0 to 1.
+    pub fn planned(&self) -> f64 {
+        f64::from(self.signals.planned_percent.load(Relaxed)) / 100.0
     }
 
     pub fn done(&self) -> u64 {

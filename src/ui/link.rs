@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::document::{Document, Source};
 use super::game;
 use super::request::Screen;
+use super::sandbox::Sandbox;
 use super::session::Skip;
 use super::studio::Studio;
 use crate::game::{Plan, campaign};
@@ -70,7 +71,7 @@ pub fn open(studio: &mut Studio, folder: &Path) -> Result<(), SceneError> {
             document.mark_unsaved();
         }
         studio.notices.forget_news();
-        studio.open(document, Screen::Watch, &loaded.warnings);
+        studio.open(Sandbox::new(document), Screen::Watch, &loaded.warnings);
         if let (Some(time_s), Some(session)) =
             (note(MOMENT).and_then(|it| it.parse().ok()), &mut studio.sandbox.session)
         {

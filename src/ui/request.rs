@@ -1,6 +1,6 @@
 //! What a screen or a dialog asks the shell to do, because it reaches beyond the state that they were given.
 
-use super::document::Document;
+use super::sandbox::Sandbox;
 use crate::scene::Loaded;
 
 /// Which screen is showing.
@@ -17,7 +17,7 @@ pub enum Screen {
 /// Something that takes the place of the open scene, or of its run.
 pub enum Intent {
     Open {
-        document: Box<Document>,
+        sandbox: Box<Sandbox>,
         screen: Screen,
         warnings: Vec<String>,
     },

@@ -77,9 +77,9 @@ impl Studio {
         studio
     }
 
-    pub fn open(&mut self, document: Document, screen: Screen, warnings: &[String]) {
-        self.camera = Camera::on(farm::bounds(document.scene()));
-        (self.sandbox, self.selected, self.race) = (Sandbox::new(document), None, None);
+    pub fn open(&mut self, sandbox: Sandbox, screen: Screen, warnings: &[String]) {
+        self.camera = Camera::on(farm::bounds(sandbox.document.scene()));
+        (self.sandbox, self.selected, self.race) = (sandbox, None, None);
         self.seeds = Seeds::default();
         self.watch.forget_runs();
         self.notices.forget_errors();
@@ -215,7 +215,7 @@ impl Studio {
                 let request = self.files.ask_to_save_before(intent, &self.sandbox);
                 self.carry_out(request);
             }
-            Request::LeaveNow(Intent::Open { document, screen, warnings }) => self.open(*document, screen, &warnings),
+            Request::LeaveNow(Intent::Open { sandbox, screen, warnings }) => self.open(*sandbox, screen, &warnings),
             Request::LeaveNow(Intent::Restart { seed, screen }) => _ = self.restart(seed) && self.go_to(screen),
             Request::LeaveNow(Intent::Quit) => self.is_closing = true,
         }

@@ -102,6 +102,12 @@ pub fn meter(painter: &egui::Painter, rect: Rect, share: f64, colour: Color32) {
     painter.rect_filled(rect.with_max_x(rect.left() + rect.width() * share.clamp(0.0, 1.0) as f32), radius, colour);
 }
 
+/// A meter as wide as the room, for work that keeps the user waiting.
+pub fn progress(ui: &mut Ui, share: f64) {
+    let (bar, _) = ui.allocate_exact_size(vec2(ui.available_width(), 8.0), Sense::hover());
+    meter(ui.painter(), bar, share, theme::WHEAT);
+}
+
 /// A colour and what it stands for.
 pub fn swatch(ui: &mut Ui, colour: Color32, text: &str) {
     let galley = ui.painter().layout_no_wrap(text.to_owned(), FontId::proportional(12.0), theme::MUTED);

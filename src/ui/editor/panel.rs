@@ -1,10 +1,10 @@
 //! The editor's side panel: the scene's problems, and the inspector.
 
-use bevy_egui::egui::{self, Align, Layout, RichText, Ui};
+use bevy_egui::egui::{self, Align, Layout, Rect, RichText, Ui, vec2};
 use clap::ValueEnum;
 
+use super::Editor;
 use super::tools::{self, Tool};
-use super::{Editor, Preview};
 use crate::scene::Scene;
 use crate::scene::import::Machine;
 use crate::ui::camera::Camera;
@@ -28,7 +28,15 @@ pub fn show(
     let card = theme::card().show(ui, |ui| {
         ui.set_width(ui.available_width());
         findings(ui, editor, selected, camera);
-        editor.preview.problems.is_empty().then(|| figures(ui, &editor.preview, document.scene(), camera)).flatten()
+        let is_sound = editor.preview.problems.is_empty();
+        let request = is_sound.then(|| figures(ui, editor, document.scene(), camera)).flatten();
+        // Under the card's last line, so that nothing moves while it shows.
+        if let Some(job) = editor.previewing.as_ref().filter(|job| job.planned() > 0.0) {
+            let bar =
+                Rect::from_min_size(ui.min_rect().left_bottom() + vec2(0.0, 3.0), vec2(ui.min_rect().width(), 4.0));
+            widgets::meter(ui.painter(), bar, job.planned(), theme::WHEAT);
+        }
+        request
     });
     let thing = selected.filter(|thing| thing.is_in(document.scene())).unwrap_or(Thing::Field);
     ui.add_space(4.0);
@@ -98,7 +106,8 @@ fn land_buttons(ui: &mut Ui, document: &mut Document, camera: &mut Camera, notic
     }
 }
 
-fn figures(ui: &mut Ui, preview: &Preview, scene: &Scene, camera: &mut Camera) -> Option<Request> {
+fn figures(ui: &mut Ui, editor: &Editor, scene: &Scene, camera: &mut Camera) -> Option<Request> {
+    let preview = &editor.preview;
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 18.0;
         widgets::figure(ui, &words::area(preview.area.area_m2), "of crop");

@@ -15,7 +15,7 @@ use super::request::{Intent, Record, Request, Screen};
 use super::sandbox::Sandbox;
 use super::{editor, widgets};
 use crate::files::write_atomically;
-use crate::scene::{Loaded, SceneError};
+use crate::scene::SceneError;
 use crate::sim::Simulation;
 use gallery::Gallery;
 use prompts::{Answer, Prompt};
@@ -67,7 +67,7 @@ pub struct Files {
     download: Option<(Purpose, PathBuf)>,
     prompt: Option<Prompt>,
     /// The file that is being read, and for how long it has been.
-    opening: Option<Job<(Result<Loaded, SceneError>, Source)>>,
+    opening: Option<Job<Result<Intent, Box<Prompt>>>>,
     opening_s: f64,
     /// What to go on with once the work is saved.
     after_saving: Option<Intent>,
@@ -82,8 +82,8 @@ impl Files {
         let mut picked = None;
         ui.set_min_width(230.0);
         if item(ui, "New scene", "") {
-            let document = Box::new(Document::new(editor::new_scene(), None));
-            picked = Some(Request::Leave(Intent::Open { document, screen: Screen::Edit, warnings: Vec::new() }));
+            let sandbox = Box::new(Sandbox::new(Document::new(editor::new_scene(), None)));
+            picked = Some(Request::Leave(Intent::Open { sandbox, screen: Screen::Edit, warnings: Vec::new() }));
         }
         if item(ui, "Open…", "Ctrl O") {
             self.choose(Purpose::Open, document);
@@ -117,7 +117,7 @@ impl Files {
 
     /// Shows why a file did not open, and asks for whatever would settle it.
     pub fn ask_about(&mut self, error: SceneError, source: Source) {
-        self.prompt = Some(Prompt::after(error, source));
+        self.prompt = Some(Prompt::after(error, source, None));
     }
 
     /// Gives the request to go ahead, if that would drop nothing.
@@ -199,23 +199,20 @@ impl Files {
     }
 
     pub fn finish_opening(&mut self, ui: &Ui) -> Option<Request> {
-        match Job::collect(&mut self.opening) {
-            Some((Ok(loaded), source)) => {
-                let document = Box::new(Document::new(loaded.scene, Some(source)).with_text(loaded.text));
-                return Some(Request::Leave(Intent::Open {
-                    document,
-                    screen: Screen::Watch,
-                    warnings: loaded.warnings,
-                }));
-            }
-            Some((Err(error), source)) => self.ask_about(error, source),
-            None if self.opening.is_none() => {}
-            None if self.opening_s < QUICK_OPENING_S => {
+        match (Job::collect(&mut self.opening), &self.opening) {
+            (Some(Ok(intent)), _) => return Some(Request::Leave(intent)),
+            (Some(Err(prompt)), _) => self.prompt = Some(*prompt),
+            (None, None) => {}
+            (None, Some(_)) if self.opening_s < QUICK_OPENING_S => {
                 self.opening_s += f64::from(ui.input(|input| input.unstable_dt))
             }
-            None => {
-                let (is_cancelled, is_dismissed) =
-                    widgets::dialog(ui, "Opening…", 200.0, |ui| ui.button("Cancel").clicked());
+            (None, Some(job)) => {
+                let (is_cancelled, is_dismissed) = widgets::dialog(ui, "Opening…", 320.0, |ui| {
+                    widgets::note(ui, "Windrow reads the file, and then plans the routes.");
+                    widgets::progress(ui, job.planned());
+                    ui.add_space(6.0);
+                    ui.button("Cancel").clicked()
+                });
                 self.opening.take_if(|_| is_cancelled || is_dismissed);
             }
         }
@@ -252,7 +249,7 @@ impl Files {
             Prompt::Fields { mut source, error, .. } => {
                 source.options.field =
                     Some(if choice < error.fields().len() { choice.to_string() } else { "all".into() });
-                self.open(source);
+                self.open_from(source, Some(error));
             }
             Prompt::Coordinates { source, .. } => self.open(source),
             Prompt::Failed(_) => {}
@@ -260,9 +257,25 @@ impl Files {
         Vec::new()
     }
 
-    /// Reads on another thread: a country's fields can take seconds.
     pub fn open(&mut self, source: Source) {
-        (self.opening, self.opening_s) = (Some(Job::start(move |_| (source.open(), source))), 0.0);
+        self.open_from(source, None);
+    }
+
+    /// Reads and plans on another thread: a country's fields, or the routes of a large farm, can take seconds.
+    /// `list` holds the fields that the source's was picked from.
+    fn open_from(&mut self, source: Source, list: Option<SceneError>) {
+        let work = move |_: &_| match source.open() {
+            Ok(loaded) => {
+                let mut sandbox = Sandbox::new(Document::new(loaded.scene, Some(source)).with_text(loaded.text));
+                if !sandbox.document.scene().fields().is_empty() {
+                    // A scene that cannot start opens in the editor, which says why.
+                    _ = sandbox.restart(None);
+                }
+                Ok(Intent::Open { sandbox: Box::new(sandbox), screen: Screen::Watch, warnings: loaded.warnings })
+            }
+            Err(error) => Err(Box::new(Prompt::after(error, source, list))),
+        };
+        (self.opening, self.opening_s) = (Some(Job::start(work)), 0.0);
     }
 
     pub fn save_scene(&mut self, asks_where: bool, sandbox: &mut Sandbox, notices: &mut Notices) -> Option<Request> {

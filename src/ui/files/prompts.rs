@@ -24,6 +24,8 @@ pub enum Prompt {
         error: SceneError,
         source: Source,
         filter: String,
+        /// Why the last choice did not open.
+        refusal: Option<String>,
     },
     Coordinates {
         error: SceneError,
@@ -41,13 +43,17 @@ pub enum Answer {
 }
 
 impl Prompt {
-    pub fn after(error: SceneError, source: Source) -> Self {
+    /// After a choice from a `list` of fields, it leads back there.
+    pub fn after(error: SceneError, source: Source, list: Option<SceneError>) -> Self {
         // An importer that is unsure of the coordinates names the flag that settles them.
         let names_a_flag = ["--crs", "--swap-axes"].iter().any(|flag| error.to_string().contains(flag));
         if !error.fields().is_empty() {
-            Self::Fields { error, source, filter: String::new() }
-        } else if names_a_flag || source.options.crs.is_some() {
+            Self::Fields { error, source, filter: String::new(), refusal: None }
+        } else if names_a_flag || (source.options.crs.is_some() && list.is_none()) {
             Self::Coordinates { error, source }
+        } else if let Some(list) = list {
+            let refusal = error.problems().first().map(|problem| messages::plain(&problem.message));
+            Self::Fields { error: list, source, filter: String::new(), refusal }
         } else {
             Self::Failed(error)
         }
@@ -77,7 +83,7 @@ impl Prompt {
             Self::Changed(_) => {
                 ask(ui, "The file has changed", "Reloading it drops what you have not saved here.", &["Reload"])
             }
-            Self::Fields { error, filter, .. } => pick_field(ui, error, filter),
+            Self::Fields { error, filter, refusal, .. } => pick_field(ui, error, filter, refusal.as_deref()),
             Self::Coordinates { error, source } => pick_coordinates(ui, error, &mut source.options),
             Self::Failed(error) => ask(ui, "That file cannot be opened", &messages::plain(&error.to_string()), &[]),
         }
@@ -123,9 +129,10 @@ fn pick_coordinates(ui: &Ui, error: &SceneError, options: &mut Options) -> Answe
 }
 
 /// The choice after the last field is all of them.
-fn pick_field(ui: &Ui, error: &SceneError, filter: &mut String) -> Answer {
+fn pick_field(ui: &Ui, error: &SceneError, filter: &mut String, refusal: Option<&str>) -> Answer {
     answer(widgets::dialog(ui, "Which field?", 440.0, |ui| {
         widgets::note(ui, format!("The file holds {}.", words::count(error.fields().len(), "field")));
+        refusal.into_iter().for_each(|refusal| _ = ui.colored_label(theme::BAD, refusal));
         ui.add(egui::TextEdit::singleline(filter).hint_text("Search by name").desired_width(f32::INFINITY));
         let wanted = filter.to_lowercase();
         let fields: Vec<_> = error

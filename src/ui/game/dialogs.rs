@@ -1,10 +1,10 @@
 //! The pause menu, the settings, and the wait for a new level's targets.
 
-use bevy_egui::egui::{Sense, Ui, vec2};
+use bevy_egui::egui::Ui;
 
 use super::{Request, art};
 use crate::game::{SavedGame, TRIALS};
-use crate::ui::{theme, widgets};
+use crate::ui::widgets;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialog {
@@ -47,11 +47,9 @@ pub fn settings(ui: &Ui, saved: &mut SavedGame) -> Option<Request> {
 }
 
 pub fn making(ui: &Ui, trials_done: u64) -> Option<Request> {
-    const WIDTH: f32 = 320.0;
-    let (is_cancelled, is_dismissed) = widgets::dialog(ui, "Working out the targets", WIDTH, |ui| {
+    let (is_cancelled, is_dismissed) = widgets::dialog(ui, "Working out the targets", 320.0, |ui| {
         widgets::note(ui, "Several fleets are harvesting this farm. The best of them sets the stars.");
-        let (bar, _) = ui.allocate_exact_size(vec2(WIDTH, 8.0), Sense::hover());
-        widgets::meter(ui.painter(), bar, (trials_done as f64 + 0.5) / TRIALS as f64, theme::WHEAT);
+        widgets::progress(ui, (trials_done as f64 + 0.5) / TRIALS as f64);
         ui.add_space(6.0);
         ui.button("Cancel").clicked()
     });

@@ -27,6 +27,7 @@ use super::farm::Farm;
 use super::job::Job;
 use super::notices::Notices;
 use super::request::{Intent, Screen};
+use super::sandbox::Sandbox;
 use super::{theme, widgets};
 use crate::game::campaign::{self, Found};
 use crate::game::{Attempt, Level, Plan, SavedGame, challenge, endless};
@@ -202,8 +203,8 @@ fn carry_out(game: &mut Game, camera: &mut Camera, sandbox_scene: &Scene, reques
         Request::Retry => game.visit.iter_mut().for_each(Visit::retry),
         Request::Study => {
             let run = game.visit.as_ref()?.run.as_ref()?;
-            let document = Box::new(Document::new(run.attempt.simulation().replay().clone(), None));
-            return Some(Intent::Open { document, screen: Screen::Watch, warnings: Vec::new() });
+            let sandbox = Box::new(Sandbox::new(Document::new(run.attempt.simulation().replay().clone(), None)));
+            return Some(Intent::Open { sandbox, screen: Screen::Watch, warnings: Vec::new() });
         }
         Request::Show(dialog) => game.dialog = dialog,
         Request::StopMaking => game.making = None,

@@ -8,6 +8,7 @@ use bevy_egui::egui::{DroppedFile, Key, Modifiers};
 
 use super::{Offscreen, file, open, patch};
 use crate::scene::Scene;
+use crate::ui::job::Job;
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
@@ -116,15 +117,20 @@ fn a_changed_file_does_not_replace_unsaved_edits_unasked() {
     assert_eq!(headland_m(window.scene()), 9.0);
 }
 
-#[test]
-fn a_file_with_several_fields_offers_a_choice_and_is_never_saved_over() {
+/// GeoJSON in which the second field begins at that longitude.
+fn two_fields(west_deg: f64) -> String {
     let field = |name: &str, west: f64, east: f64| {
         let ring = format!("[[{west},52],[{east},52],[{east},52.0006],[{west},52.0006],[{west},52]]");
         let geometry = format!(r#"{{"type":"Polygon","coordinates":[{ring}]}}"#);
         format!(r#"{{"type":"Feature","properties":{{"name":"{name}"}},"geometry":{geometry}}}"#)
     };
-    let features = [field("Top acre", 5.0, 5.001), field("Süd", 5.002, 5.004)].join(",");
-    let text = format!(r#"{{"type":"FeatureCollection","features":[{features}]}}"#);
+    let features = [field("Top acre", 5.0, 5.001), field("Süd", west_deg, west_deg + 0.002)].join(",");
+    format!(r#"{{"type":"FeatureCollection","features":[{features}]}}"#)
+}
+
+#[test]
+fn a_file_with_several_fields_offers_a_choice_and_is_never_saved_over() {
+    let text = two_fields(5.002);
     let (_folder, path) = file("farm.geojson", &text);
     let mut window = open("patch");
     drop_file(&mut window, &path);
@@ -269,4 +275,31 @@ fn in_the_game_the_menu_saves_the_levels_run() {
         window.confirm_saving();
         assert!(fs::read_to_string(folder.path().join(format!("03-power-line-{name}"))).unwrap().contains("Mule 2"));
     }
+}
+
+#[test]
+fn a_choice_of_fields_that_cannot_be_one_farm_leads_back_to_the_list() {
+    let (_folder, path) = file("farm.geojson", &two_fields(7.0));
+    let mut window = open("patch");
+    drop_file(&mut window, &path);
+    window.wait_for("Which field?");
+    window.click("All, as one farm");
+    window.wait_for("too far for one job");
+    window.click("Süd");
+    window.wait_until(|window| window.scene().name == "Süd");
+
+    let (_folder, path) = file("farm.geojson", &two_fields(5.002));
+    drop_file(&mut window, &path);
+    window.wait_for("Which field?");
+    window.click("All, as one farm");
+    window.wait_until(|window| window.scene().fields().len() == 2);
+    assert!(window.says("Timeline"));
+}
+
+#[test]
+fn a_job_tells_how_far_its_planning_has_come() {
+    let scene = Scene::load("grain".as_ref()).unwrap().scene;
+    let (has_planned, planned) = std::sync::mpsc::channel();
+    let job = Job::start(move |_| has_planned.send(crate::sim::sow(&scene).1.passes().len()));
+    assert!(planned.recv().unwrap() > 0 && job.planned() > 0.0);
 }

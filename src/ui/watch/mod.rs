@@ -49,6 +49,7 @@ pub struct Watch {
 impl Watch {
     pub fn forget_runs(&mut self) {
         self.summary.forget_runs();
+        self.layers.forget_sketch();
         self.hazard = None;
     }
 
