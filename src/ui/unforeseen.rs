@@ -96,7 +96,7 @@ fn paint_routes<'a>(marks: &Marks, walkers: impl Iterator<Item = &'a Walker>) {
     for each in walkers.take(MOST_ROUTES) {
         let line = marks.lens.line(&each.route);
         let length_px: f32 = line.windows(2).map(|leg| leg[0].distance(leg[1])).sum();
-        marks.painter.extend(Shape::dotted_line(&line, WALKER.gamma_multiply(0.7), (length_px / 400.0).max(9.0), 1.4));
+        marks.painter.extend(Shape::dotted_line(&line, WALKER, (length_px / 400.0).max(9.0), 1.7));
     }
 }
 

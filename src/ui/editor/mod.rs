@@ -24,7 +24,7 @@ use crate::geometry::Point;
 use crate::scene::Scene;
 use handles::Handle;
 pub use preview::Preview;
-use problems::Finding;
+use problems::Findings;
 use tools::Tool;
 
 const CLOSING_REACH_PX: f32 = 10.0;
@@ -32,10 +32,10 @@ const CLOSING_REACH_PX: f32 = 10.0;
 #[derive(Default)]
 pub struct Editor {
     pub preview: Preview,
-    pub findings: Vec<Finding>,
+    pub findings: Findings,
     /// The document's revision that the preview shows, or will when `previewing` ends.
     previewed: u64,
-    previewing: Option<Job<(Preview, Vec<Finding>)>>,
+    previewing: Option<Job<(Preview, Findings)>>,
     tool: Tool,
     /// The tool's clicks so far.
     clicks: Vec<Point>,
@@ -67,7 +67,7 @@ impl Editor {
     }
 }
 
-fn examine(scene: Scene) -> (Preview, Vec<Finding>) {
+fn examine(scene: Scene) -> (Preview, Findings) {
     let preview = Preview::of(scene);
     let findings = problems::of(&preview);
     (preview, findings)
@@ -123,7 +123,7 @@ fn remove_selected(document: &mut Document, selected: &mut Option<Thing>) {
 
 fn toolbar(ui: &mut Ui, editor: &mut Editor, document: &mut Document, camera: &mut Camera) {
     ui.set_width(30.0);
-    ui.spacing_mut().item_spacing.y = 2.0;
+    ui.spacing_mut().item_spacing.y = 1.0;
     for tool in Tool::ALL {
         let (icon, name, _) = tool.describe();
         if widgets::icon_button(ui, icon, name, editor.tool == tool).clicked() {

@@ -46,7 +46,9 @@ pub fn paint(
             marks.painter.circle(corner, 5.0, theme::WHEAT, (1.5, theme::NIGHT));
         }
     }
-    for (finding, place) in editor.findings.iter().filter_map(|finding| Some((finding, finding.place?))).take(200) {
+    for (finding, place) in
+        editor.findings.problems.iter().filter_map(|finding| Some((finding, finding.place?))).take(200)
+    {
         let centre = marks.lens.to_screen(place);
         marks.painter.circle(centre, 20.0, theme::BAD.gamma_multiply(0.25), (2.0, theme::BAD));
         marks.badge(centre + vec2(15.0, 15.0), Icon::Warning, theme::BAD);

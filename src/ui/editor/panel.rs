@@ -54,42 +54,41 @@ pub fn show(
     {
         document.edit(|scene| *selected = Some(tools::map_or_unmap(scene, thing)));
     }
+    if thing == Thing::Field {
+        machine_buttons(ui, document, camera, notices);
+        removal_buttons(ui, document);
+    }
     let scene = document.scene();
     if let Some(edit) = thing.is_in(scene).then(|| Inspector::new(scene, None).show(ui, thing)).flatten() {
         notices.report(document.set(&edit.path, &edit.value));
     }
-    if thing == Thing::Field {
-        land_buttons(ui, document, camera, notices);
-    }
-    let events = document.scene().events.len();
-    if thing == Thing::Field && events > 0 && ui.button(format!("Remove {}", words::count(events, "event"))).clicked() {
-        document.remove(|scene| scene.events.clear());
-    }
     card.inner
 }
 
-/// Lays the whole field out for a machine, or takes a field or a bare patch away.
-fn land_buttons(ui: &mut Ui, document: &mut Document, camera: &mut Camera, notices: &mut Notices) {
-    if document.scene().field.is_some() {
-        widgets::caption(ui, "Cut the whole field with");
-        let clicked = |ui: &mut Ui| {
-            let machines = Machine::value_variants()
-                .iter()
-                .filter(|machine| ui.button(words::title(machine.name()) + "s").clicked());
-            machines.fold(None, |_, machine| Some(*machine))
-        };
-        match ui.horizontal(clicked).inner.map(|machine| machine.whole_field(document.scene())) {
-            Some(Ok(whole)) => {
-                camera.fit(farm::bounds(&whole));
-                document.remove(|scene| (scene.robots, scene.chargers, scene.depots) = Default::default());
-                document.amend(|scene| *scene = whole);
-                notices
-                    .tell("The field has a new yard and a new fleet. Undo brings back the old ones, and their events.");
-            }
-            Some(Err(error)) => notices.complain(error),
-            None => {}
-        }
+/// Lays the whole field out for a machine.
+fn machine_buttons(ui: &mut Ui, document: &mut Document, camera: &mut Camera, notices: &mut Notices) {
+    if document.scene().field.is_none() {
+        return;
     }
+    widgets::caption(ui, "Cut the whole field with");
+    let clicked = |ui: &mut Ui| {
+        let machines = Machine::value_variants().iter();
+        machines.filter(|machine| ui.button(words::title(machine.name()) + "s").clicked()).fold(None, |_, it| Some(it))
+    };
+    match ui.horizontal(clicked).inner.map(|machine| machine.whole_field(document.scene())) {
+        Some(Ok(whole)) => {
+            camera.fit(farm::bounds(&whole));
+            document.remove(|scene| (scene.robots, scene.chargers, scene.depots) = Default::default());
+            document.amend(|scene| *scene = whole);
+            notices.tell("The field has a new yard and a new fleet. Undo brings back the old ones, and their events.");
+        }
+        Some(Err(error)) => notices.complain(error),
+        None => {}
+    }
+}
+
+/// For what cannot be selected on the farm.
+fn removal_buttons(ui: &mut Ui, document: &mut Document) {
     let several = 0..document.scene().fields.len();
     let mut removed = several
         .filter(|&field| document.scene().fields.len() > 1 && ui.button(format!("Remove field {field}")).clicked());
@@ -103,6 +102,10 @@ fn land_buttons(ui: &mut Ui, document: &mut Document, camera: &mut Camera, notic
     let patches: usize = document.scene().fields().iter().map(|field| field.bare.len()).sum();
     if patches > 0 && ui.button("Remove the bare patches").clicked() {
         document.remove(|scene| scene.fields_mut().iter_mut().for_each(|field| field.bare.clear()));
+    }
+    let events = document.scene().events.len();
+    if events > 0 && ui.button(format!("Remove {}", words::count(events, "event"))).clicked() {
+        document.remove(|scene| scene.events.clear());
     }
 }
 
@@ -127,17 +130,20 @@ fn figures(ui: &mut Ui, editor: &Editor, scene: &Scene, camera: &mut Camera) -> 
             camera.look_at(largest.at, f64::INFINITY);
         }
     }
+    for caution in &editor.findings.cautions {
+        ui.label(RichText::new(caution).size(12.5).color(theme::WHEAT));
+    }
     widgets::primary(ui, "Run this scene").clicked().then_some(Request::GoTo(Screen::Watch))
 }
 
 fn findings(ui: &mut Ui, editor: &mut Editor, selected: &mut Option<Thing>, camera: &mut Camera) {
-    if editor.findings.is_empty() {
+    if editor.findings.problems.is_empty() {
         return;
     }
-    let title = format!("{} to mend", words::count(editor.findings.len(), "problem"));
+    let title = format!("{} to mend", words::count(editor.findings.problems.len(), "problem"));
     ui.label(RichText::new(title).size(16.0).color(theme::BAD));
     let mut wanted = None;
-    for finding in editor.findings.iter().take(MOST_PROBLEMS_LISTED) {
+    for finding in editor.findings.problems.iter().take(MOST_PROBLEMS_LISTED) {
         let text = RichText::new(&finding.text).size(13.0);
         if ui.add(egui::Button::new(text).wrap()).on_hover_text("Show where").clicked() {
             *selected = Some(finding.thing);

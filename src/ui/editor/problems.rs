@@ -5,10 +5,17 @@ use super::handles::{pose_of, rows_pivot};
 use super::tools::Tool;
 use crate::fleet::Task;
 use crate::geometry::{Obstacle, Point, ring_contains};
-use crate::report::yard_trouble;
+use crate::report::{lidar_trouble, time_limit_trouble, yard_trouble};
 use crate::scene::{Problem, Scene};
 use crate::ui::inspector::Thing;
 use crate::ui::messages;
+
+#[derive(Default)]
+pub struct Findings {
+    pub problems: Vec<Finding>,
+    /// What will hold back a scene that does run.
+    pub cautions: Vec<String>,
+}
 
 pub struct Finding {
     pub text: String,
@@ -17,10 +24,17 @@ pub struct Finding {
     pub tool: Option<Tool>,
 }
 
-pub fn of(preview: &Preview) -> Vec<Finding> {
+pub fn of(preview: &Preview) -> Findings {
     let scene = &preview.scene;
-    let refused = preview.problems.iter().map(|problem| finding(preview, problem));
-    refused.chain(preview.problems.is_empty().then(|| shut_in(scene)).flatten()).collect()
+    if !preview.problems.is_empty() {
+        let problems = preview.problems.iter().map(|problem| finding(preview, problem)).collect();
+        return Findings { problems, cautions: Vec::new() };
+    }
+    let cautions = lidar_trouble(scene).into_iter().chain(time_limit_trouble(scene, preview.area.area_m2));
+    Findings {
+        problems: shut_in(scene).into_iter().collect(),
+        cautions: cautions.map(|caution| messages::plain(&caution)).collect(),
+    }
 }
 
 fn finding(Preview { scene, area, .. }: &Preview, Problem { path, message, place, .. }: &Problem) -> Finding {

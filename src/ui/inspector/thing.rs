@@ -78,7 +78,7 @@ impl Thing {
             Self::Charger(charger) => words::short(&scene.charger_name(charger)),
             Self::Depot(depot) => words::short(&scene.depot_name(depot)),
             Self::Obstacle(obstacle) => format!("obstacle {obstacle}"),
-            Self::Unmapped(obstacle) => format!("unmapped {obstacle}"),
+            Self::Unmapped(obstacle) => format!("unmapped obstacle {obstacle}"),
             Self::Walker(walker) => format!("walker {walker}"),
         }
     }

@@ -117,7 +117,7 @@ fn a_fence_that_shuts_the_yard_is_a_problem_with_a_ring_and_the_cause_that_the_r
     window.click("Draw a fence");
     [-1.0, 41.0].into_iter().for_each(|y_m| window.click_farm(-5.0, y_m));
     window.wait_for("The yard cannot be left");
-    assert_eq!(window.studio().editor.findings[0].place, Some(Point::new(-20.0, 20.0)));
+    assert_eq!(window.studio().editor.findings.problems[0].place, Some(Point::new(-20.0, 20.0)));
     window.click("Run this scene");
     window.finish();
     assert!(window.says("Not finished") && window.says("The yard cannot be left"));
@@ -133,8 +133,6 @@ fn a_new_fleet_for_the_whole_field_keeps_the_patches_the_rows_and_the_yield() {
     window.click("field.row_angle_deg");
     window.enter("field.row_angle_deg", "30°");
     window.enter("field.yield_kg_per_m2", "5 t/ha");
-    window.size.y = 1200.0;
-    window.settle();
     window.click("Combines");
     let field = &window.scene().fields()[0];
     assert_eq!((field.bare.len(), field.row_angle_deg, field.yield_kg_per_m2), (1, Some(30.0), 0.5));
@@ -169,4 +167,17 @@ fn a_stone_a_walker_and_a_hill_are_placed_moved_and_taken_back() {
 
     (0..6).for_each(|_| window.click("Undo"));
     assert_eq!(*window.scene(), before);
+}
+
+#[test]
+fn the_editor_gives_the_cautions_of_check_in_its_own_words() {
+    let mut window = editor("patch");
+    window.size.y = 900.0;
+    window.settle();
+    window.enter("time_limit_h", "2 min");
+    window.wait_for("raise “Time limit”");
+    window.click("Hide a stone");
+    window.click_farm(20.0, 14.0);
+    window.wait_for("has no lidar");
+    assert!(window.says("Run this scene") && !window.says("to mend"));
 }

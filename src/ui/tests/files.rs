@@ -192,7 +192,7 @@ fn a_scene_that_was_saved_with_problems_opens_in_the_editor_which_offers_the_too
     drop_file(&mut window, &path);
     window.wait_for("1 problem to mend");
     assert_eq!(*window.scene(), saved);
-    assert!(window.studio().editor.findings[0].place.is_some() && !window.says("depots:"));
+    assert!(window.studio().editor.findings.problems[0].place.is_some() && !window.says("depots:"));
     window.click("Mend it: place a depot");
     window.click_farm(2.0, 20.0);
     window.wait_for("Run this scene");
