@@ -16,6 +16,8 @@ struct Land {
     lines: u32,
     // The tiles in a row of the bitmap. Zero for a field of plain rows, which has none.
     columns: u32,
+    // One if some rows do not run along the axis.
+    rows_turn: u32,
 }
 
 struct Hills {
@@ -141,14 +143,20 @@ fn ovals(at: vec2<f32>, cell_m: vec2<f32>) -> vec2<f32> {
     return vec2(1.0 - smoothstep(0.7, 1.1, length(offset / vec2(0.44, 0.27))), fract(own * 91.0));
 }
 
-fn wheat(at: vec2<f32>, broad: f32, fine: f32, pixel_m: f32) -> vec3<f32> {
+fn wheat(world: vec2<f32>, at: vec2<f32>, broad: f32, fine: f32, pixel_m: f32) -> vec3<f32> {
     let width_m = land.row_width_m;
     let gust = noise(at / 13.0 + land.time_s * vec2(0.16, 0.07));
     var colour = mix(vec3(0.83, 0.61, 0.21), vec3(0.95, 0.79, 0.38), saturate(0.55 + broad * 0.8 + gust * 0.55));
-    let furrow = pow(0.5 + 0.5 * cos(TAU * at.y / width_m), 5.0) - 0.25;
-    var light = fine * 0.13 - furrow * 0.17 * seen(width_m, pixel_m);
-    light += (hash(vec2(floor(at.y / width_m), 3.0)) - 0.5) * 0.04 * seen(2.0 * width_m, pixel_m);
-    light += stripes(at.y, 6.0 * width_m, pixel_m) * 0.028 * (1.0 - seen(width_m, pixel_m));
+    var across_m = at.y;
+    var light = fine * 0.13;
+    if land.rows_turn == 1u {
+        across_m = across_swath(world, at.y);
+    } else {
+        light += (hash(vec2(floor(at.y / width_m), 3.0)) - 0.5) * 0.04 * seen(2.0 * width_m, pixel_m);
+        light += stripes(at.y, 6.0 * width_m, pixel_m) * 0.028 * (1.0 - seen(width_m, pixel_m));
+    }
+    let furrow = pow(0.5 + 0.5 * cos(TAU * across_m / width_m), 5.0) - 0.25;
+    light -= furrow * 0.17 * seen(width_m, pixel_m);
     let near = seen(0.13, pixel_m);
     if near > 0.0 {
         let ear = ovals(at + vec2(gust * 0.12, 0.0), vec2(0.34, 0.125));
@@ -180,7 +188,7 @@ fn crop(world: vec2<f32>, broad: f32, pixel_m: f32) -> vec3<f32> {
     let aside = vec2(-land.axis.y, land.axis.x) * pixel_m * 0.27;
     let stands = (standing(ragged + aside, pixel_m) + standing(ragged - aside, pixel_m)) / 2.0;
     if stands == 1.0 && land.cover != LAWN {
-        return wheat(at, broad, fine, pixel_m);
+        return wheat(world, at, broad, fine, pixel_m);
     }
     let across_m = across_swath(world, at.y);
     if land.cover == LAWN {
@@ -188,7 +196,7 @@ fn crop(world: vec2<f32>, broad: f32, pixel_m: f32) -> vec3<f32> {
     }
     let shade = standing(ragged + SUN_M, max(pixel_m, 0.12)) * seen(1.2, pixel_m);
     let cut = stubble(across_m, broad, fine, pixel_m) * (1.0 - vec3(0.2, 0.24, 0.26) * shade);
-    return mix(cut, wheat(at, broad, fine, pixel_m), stands);
+    return mix(cut, wheat(world, at, broad, fine, pixel_m), stands);
 }
 
 fn bare(world: vec2<f32>, broad: f32, pixel_m: f32) -> vec3<f32> {

@@ -232,7 +232,7 @@ fn for_the_hours(attempt: &Attempt) -> Option<String> {
     let share =
         [Loss::ChargerTrips, Loss::Queueing, Loss::Charging].map(|loss| attempt.share_lost_to(loss)).iter().sum();
     (attempt.share_lost_to(Loss::OutOfHours) > 0.1 && share > 0.15 && Change::LargerBatteries.is_open(attempt)).then(|| {
-        format!("Charging took {} of the fleet's time while the crop was dry. Larger batteries would last until a break.", percent(share))
+        format!("Charging, with its trips and queues, took {} of the fleet's time while the crop was dry. Larger batteries would last until a break.", percent(share))
     })
 }
 

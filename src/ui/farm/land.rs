@@ -12,6 +12,7 @@ use bevy_egui::egui::Color32;
 
 use super::drawing::{Drawing, vec};
 use super::{Edition, Farm, Viewpoint, bounds, height, tables};
+use crate::field::{Pass, PassKind};
 use crate::game::hills::span_m;
 use crate::geometry::{Point, Pose, Terrain};
 use crate::ui::relief;
@@ -40,6 +41,7 @@ struct Land {
     cover: u32,
     lines: u32,
     columns: u32,
+    rows_turn: u32,
 }
 
 /// With no nodes, the ground is level.
@@ -180,6 +182,11 @@ fn describe(farm: &Farm, cover: Cover, field: usize) -> Land {
         let (first_cell, columns, _) = stand.cells.layout();
         (first_cell, columns, stand.cells.cell_m())
     });
+    let mut rows = farm.crop.passes().iter().filter(|pass| pass.field == field && pass.kind == PassKind::Row);
+    let leaves_the_axis = |row: &Pass| {
+        let ends = [row.whole.low_m, row.whole.high_m].map(|along_m| row.course.pose_at(along_m, 1.0));
+        ends.iter().any(|end| end.facing().cross(first.facing()).abs() > 0.01)
+    };
     Land {
         axis: vec(first.facing()),
         first_cell: vec(first_cell - farm.origin()),
@@ -190,5 +197,6 @@ fn describe(farm: &Farm, cover: Cover, field: usize) -> Land {
         cover: cover as u32,
         lines: lines as u32,
         columns: columns as u32,
+        rows_turn: rows.any(leaves_the_axis).into(),
     }
 }

@@ -56,7 +56,10 @@ pub fn plant<V: Viewpoint>(
         let barns = sheds::barns(farm.land);
         foliage.surround(farm.land.ground_ring(), &barns);
         roofs(&mut drawing, &barns);
-        sheds::panels(&mut drawing, &barns);
+        // They are decoration, and would be taken for part of a supply.
+        if farm.land.supply.is_none() {
+            sheds::panels(&mut drawing, &barns);
+        }
     }
     bays(&mut drawing, &farm);
     obstacles(&mut drawing, &mut foliage, farm.obstacles);

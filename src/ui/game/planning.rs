@@ -119,8 +119,8 @@ fn hours(ui: &mut Ui, level: &Level) {
     let (day, at) = (&level.farm.day, |hour_h: f64| clock_time(hour_h % 24.0));
     if !day.cutting_h.is_empty() {
         let shifts: Vec<_> =
-            day.cutting_h.iter().map(|&(from_h, to_h)| format!("from {} to {}", at(from_h), at(to_h))).collect();
-        widgets::note(ui, format!("It is {}. The crop is dry {}.", at(day.start_h), shifts.join(" and ")));
+            day.cutting_h.iter().map(|&(from_h, to_h)| format!("{}–{}", at(from_h), at(to_h))).collect();
+        widgets::note(ui, format!("It is {}. The crop is dry at these hours: {}.", at(day.start_h), shifts.join(", ")));
     }
 }
 

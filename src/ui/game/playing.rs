@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, run: &mut Run, camera: &mut Camera, settings: Settings)
     art::power_line(&marks, level, run.attempt.plan());
     outfit::paint_panels(&marks, level, run.attempt.plan());
     day::paint_night(&marks, &level.farm, simulation.time_s());
-    if day::has_a_clock(simulation.scene()) || level.farm.supply.is_some() {
+    if !run.attempt.is_over() && (day::has_a_clock(simulation.scene()) || level.farm.supply.is_some()) {
         widgets::float(ui, "day", field.rect, Align2::LEFT_TOP, |ui| {
             ui.set_width(150.0);
             ui.spacing_mut().item_spacing.y = 4.0;
