@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use super::{Failure, note};
-use crate::fleet::Supply;
 use crate::geometry::Terrain;
 use crate::scene::Scene;
 use crate::scene::measured::heights::{self, Unit};
@@ -53,12 +52,12 @@ impl Measured {
             added.push(relief(scene.terrain.insert(terrain)));
         }
         if let Some(grid_w) = self.grid_w {
-            let supply = scene.supply.get_or_insert(Supply { grid_w, solar_w: Vec::new(), price_per_kwh: Vec::new() });
-            supply.grid_w = grid_w;
+            let (origin, start_h) = (scene.origin, scene.day.start_h);
+            let supply = scene.connect(grid_w);
             if let (Some(path), Some(date), Some(peak_w)) = (&self.sun, self.date, self.panels_w) {
                 let panels = Panels { date, peak_w, utc_offset_h: self.utc_offset_h };
-                let sunshine = sunshine::sunshine(path, &panels, scene.origin, &mut warnings)?;
-                added.push(first_day(&sunshine, scene.day.start_h));
+                let sunshine = sunshine::sunshine(path, &panels, origin, &mut warnings)?;
+                added.push(first_day(&sunshine, start_h));
                 supply.solar_w = sunshine.solar_w;
             }
         }
@@ -69,8 +68,7 @@ impl Measured {
 }
 
 fn relief(terrain: &Terrain) -> String {
-    let heights_m = || terrain.heights_m.0.iter().flatten().copied();
-    let (low_m, high_m) = (heights_m().fold(f64::INFINITY, f64::min), heights_m().fold(f64::NEG_INFINITY, f64::max));
+    let (low_m, high_m) = terrain.span_m();
     format!("The heights are {} m apart, and run from {low_m:.1} to {high_m:.1} m.", terrain.cell_m)
 }
 

@@ -10,7 +10,7 @@ use indicatif::ProgressBar;
 use super::jobs::Jobs;
 use super::{Failure, SceneArgs, Status, note, outputs, print};
 use crate::batch::Seeds;
-use crate::batch::sizing::{self, Connections, Question, Wanted, with_connection};
+use crate::batch::sizing::{self, Connections, Question, Wanted};
 use crate::files::{self, FileError, Kind, MOST_FILE_BYTES, Output};
 use crate::scene::import::{Options, Premises};
 use crate::scene::{FleetSize, Prices, Scene, SceneError};
@@ -125,7 +125,10 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
         spinner.set_message(doing);
     };
     let size_on = |grid_w: Option<f64>| {
-        let fitted = |scene: Scene| grid_w.into_iter().fold(scene, with_connection);
+        let fitted = |mut scene: Scene| {
+            grid_w.into_iter().for_each(|grid_w| _ = scene.connect(grid_w));
+            scene
+        };
         let enlarge = |wanted: Wanted| enlarge(wanted).map(fitted);
         sizing::size(&fitted(scene.clone()), &enlarge, &question, args.jobs.count(), &on_progress)
     };

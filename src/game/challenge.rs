@@ -170,7 +170,7 @@ fn standard_for(farm: &Scene, own: Option<&Robot>, rows_m: f64, across_m: f64) -
         + battery.harvest_wh_per_kg * kg_per_m
         + traction_wh(1.0, 0.0);
     let range_m = (rows_m / 8.0).max(2.0 * across_m).max(60.0 * body.length_m());
-    let relief_m = farm.terrain.as_ref().map(hills::span_m).map_or(0.0, |(low_m, high_m)| high_m - low_m);
+    let relief_m = farm.terrain.as_ref().map(|terrain| terrain.span_m()).map_or(0.0, |(low_m, high_m)| high_m - low_m);
     let capacity_wh = (range_m * wh_per_m + 2.0 * traction_wh(0.0, relief_m)).ceil();
     let usual_w = (usual.battery.drive_wh_per_m + usual.battery.harvest_wh_per_m) * usual.speed.harvest_mps;
     let size = wh_per_m * speed.top_mps(true) / usual_w;

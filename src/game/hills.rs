@@ -1,4 +1,4 @@
-//! Making up hills, and measuring them.
+//! Making up hills.
 
 use crate::geometry::{Bounds, Point, Terrain};
 use crate::scene::rings::rounded;
@@ -28,11 +28,4 @@ pub fn raise(terrain: &mut Terrain, centre: Point, radius_m: f64, height_m: f64)
         }
     }
     terrain.heights_m = rows.into();
-}
-
-/// The lowest height and the highest.
-pub fn span_m(terrain: &Terrain) -> (f64, f64) {
-    let heights_m = terrain.heights_m.0.iter().flatten();
-    heights_m
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low_m, high_m), &each_m| (low_m.min(each_m), high_m.max(each_m)))
 }

@@ -57,6 +57,12 @@ impl Terrain {
         Point::new(eastward.fold(0.0, most), northward.fold(0.0, most)).length() / self.cell_m
     }
 
+    /// The lowest height and the highest.
+    pub fn span_m(&self) -> (f64, f64) {
+        let heights_m = || self.heights_m.0.iter().flatten().copied();
+        (heights_m().fold(f64::INFINITY, f64::min), heights_m().fold(f64::NEG_INFINITY, f64::max))
+    }
+
     /// The box that the grid spans.
     pub fn bounds(&self) -> Bounds {
         let rows = &self.heights_m.0;

@@ -35,8 +35,7 @@ pub fn conditions(scene: &Scene) -> Vec<(&'static str, String)> {
 }
 
 fn relief(terrain: &Terrain, scene: &Scene) -> String {
-    let heights_m = || terrain.heights_m.0.iter().flatten().copied();
-    let (low_m, high_m) = (heights_m().fold(f64::INFINITY, f64::min), heights_m().fold(f64::NEG_INFINITY, f64::max));
+    let (low_m, high_m) = terrain.span_m();
     let weighs = scene.robots.iter().any(|robot| robot.mass.is_some());
     let cost = if weighs { "" } else { "; they cost nothing, since no robot has a `mass`" };
     format!("{low_m:.0} to {high_m:.0} m high, with slopes of up to {:.0}%{cost}", 100.0 * terrain.steepest())

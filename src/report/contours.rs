@@ -1,11 +1,10 @@
 //! Lines of equal height, by marching triangles.
 
+use super::contour_step_m;
 use crate::geometry::{Map, Point, ring_contains};
 
 /// Heights are taken at this many places along the map's longer side.
 const SAMPLES: f64 = 120.0;
-const MOST_LINES: f64 = 14.0;
-const STEPS_M: [f64; 11] = [0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 500.0];
 
 /// The height between two lines, and the lines on the ground as short segments. None if it is flat.
 pub fn contours(map: &Map) -> Option<(f64, Vec<[Point; 2]>)> {
@@ -22,8 +21,7 @@ pub fn contours(map: &Map) -> Option<(f64, Vec<[Point; 2]>)> {
         .filter(|[first, _, last]| ring_contains(map.ground(), first.0.lerp(last.0, 0.5)))
         .collect();
     let heights_m = || triangles.iter().flatten().map(|corner| corner.1);
-    let span_m = heights_m().reduce(f64::max)? - heights_m().reduce(f64::min)?;
-    let step_m = STEPS_M.into_iter().find(|step_m| span_m <= MOST_LINES * step_m)?;
+    let step_m = contour_step_m((heights_m().reduce(f64::min)?, heights_m().reduce(f64::max)?));
     let segments: Vec<[Point; 2]> = triangles.into_iter().flat_map(|triangle| crossings(triangle, step_m)).collect();
     (!segments.is_empty()).then_some((step_m, segments))
 }

@@ -6,6 +6,7 @@ use maud::{Markup, PreEscaped, Render, html};
 
 use super::contours::contours;
 use super::palette::OBSTACLE;
+use super::round_below;
 use crate::geometry::{Bounds, Map, Obstacle, Path, Point, Rect};
 use crate::scene::{Scene, printable};
 
@@ -189,10 +190,7 @@ impl Picture {
     }
 
     fn scale_bar(&self, foot_px: f64) -> Markup {
-        let roughly_m = 110.0 / self.px_per_m;
-        let decade_m = 10_f64.powf(roughly_m.log10().floor());
-        let bar_m =
-            [5.0, 2.0].map(|step| step * decade_m).into_iter().find(|&bar_m| bar_m <= roughly_m).unwrap_or(decade_m);
+        let bar_m = round_below(110.0 / self.px_per_m);
         let bar_px = bar_m * self.px_per_m;
         html! {
             path d={ "M" (MARGIN_PX) " " (Px(foot_px - 7.0)) "v5h" (Px(bar_px)) "v-5" } fill="none" stroke="#222" {}

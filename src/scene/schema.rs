@@ -167,6 +167,13 @@ impl Scene {
         Map::new(self.ground_ring(), &self.obstacles).on(Surface::new(self.terrain.clone()))
     }
 
+    /// Gives the supply that grid connection. A scene with no supply gets one, with no sun and no prices.
+    pub(crate) fn connect(&mut self, grid_w: f64) -> &mut Supply {
+        let supply = self.supply.get_or_insert(Supply { grid_w, solar_w: Vec::new(), price_per_kwh: Vec::new() });
+        supply.grid_w = grid_w;
+        supply
+    }
+
     /// The robot's own name, or one made from its number.
     pub(crate) fn robot_name(&self, robot: usize) -> String {
         name_or(&self.robots[robot].name, if self.robots[robot].is_cart() { "cart" } else { "robot" }, robot)

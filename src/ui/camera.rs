@@ -4,8 +4,9 @@ use bevy_egui::egui::{
     Align2, Color32, FontId, Key, Painter, PointerButton, Pos2, Rect, Response, Stroke, Ui, Vec2, vec2,
 };
 
-use super::{theme, words};
+use super::theme;
 use crate::geometry::{Bounds, Path, Point};
+use crate::report::round_below;
 
 const CLOSEST_M_PER_PX: f64 = 0.002;
 const FURTHEST_M_PER_PX: f64 = 200.0;
@@ -62,7 +63,7 @@ impl Lens {
     }
 
     pub fn paint_scale_bar(self, painter: &Painter) {
-        let length_m = words::round_below(130.0 * self.m_per_px);
+        let length_m = round_below(130.0 * self.m_per_px);
         let text = match length_m {
             1000.0.. => format!("{:.0} km", length_m / 1000.0),
             1.0.. => format!("{length_m:.0} m"),

@@ -3,13 +3,8 @@
 use bevy_egui::egui::{Color32, Mesh, Painter};
 
 use super::camera::Lens;
-use super::words;
-use crate::game::hills::span_m;
 use crate::geometry::{Bounds, Point, Terrain};
 
-/// There are about this many contour lines from the lowest place to the highest, and up to two and a half times as many.
-const CONTOURS: f64 = 8.0;
-const LEAST_CONTOUR_M: f64 = 0.1;
 /// Away from the sun.
 const SHADY: Point = Point::new(0.61, -0.79);
 /// The slope that gets three quarters of the deepest shade.
@@ -22,12 +17,6 @@ pub fn is_sound(terrain: &Terrain) -> bool {
     let rows = &terrain.heights_m.0;
     let is_like_the_first = |row: &Vec<f64>| !row.is_empty() && row.len() == rows[0].len();
     terrain.cell_m > 0.0 && !rows.is_empty() && rows.iter().all(is_like_the_first)
-}
-
-/// The height between two contour lines.
-pub fn contour_m(terrain: &Terrain) -> f64 {
-    let (low_m, high_m) = span_m(terrain);
-    words::round_below(((high_m - low_m) / CONTOURS).max(LEAST_CONTOUR_M))
 }
 
 /// From −1 for ground that faces away from the sun to 1 for ground that faces it.

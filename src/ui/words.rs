@@ -63,12 +63,6 @@ pub fn short(name: &str) -> String {
     if name.chars().count() <= MOST_CHARS { name } else { name.chars().take(MOST_CHARS - 1).chain(['…']).collect() }
 }
 
-/// The largest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is at most `limit`.
-pub fn round_below(limit: f64) -> f64 {
-    let decade = 10f64.powf(limit.log10().floor());
-    [5.0, 2.0].into_iter().map(|step| step * decade).find(|&value| value <= limit).unwrap_or(decade)
-}
-
 /// What the robot's way home costs. It first looks for one in the first tick.
 pub fn way_home(simulation: &Simulation, robot: &RobotView) -> String {
     let none = if simulation.tick() == 0 { "–" } else { "no way" };

@@ -6,17 +6,10 @@ use serde_json::{Value, json};
 
 use super::Answer;
 use super::answer::fleet_table;
-use crate::fleet::Supply;
 use crate::report::offer::power;
-use crate::scene::Scene;
 
 /// Each connection in watts, with its answer. Costs include the connection's.
 pub struct Connections<'a>(pub Vec<(f64, Answer<'a>)>);
-
-pub fn with_connection(mut scene: Scene, grid_w: f64) -> Scene {
-    scene.supply.get_or_insert(Supply { grid_w, solar_w: Vec::new(), price_per_kwh: Vec::new() }).grid_w = grid_w;
-    scene
-}
 
 impl<'a> Connections<'a> {
     /// The one with the cheapest winner, or without any that for the largest connection.

@@ -19,7 +19,7 @@ use super::parallel;
 use crate::report::offer::connection_price;
 use crate::scene::{FleetSize, Prices, Scene, SceneError};
 pub use answer::Answer;
-pub use connections::{Connections, with_connection};
+pub use connections::Connections;
 use days::{Run, Test, by_time};
 use fleets::Fleets;
 pub use fleets::Wanted;

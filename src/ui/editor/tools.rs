@@ -7,10 +7,11 @@ use crate::field::Region;
 use crate::fleet::Task;
 use crate::game::hills;
 use crate::geometry::{Obstacle, Point, ring_contains, ring_sides};
+use crate::report::round_below;
 use crate::scene::{Action, Charger, Depot, Field, Robot, Scene, WHEAT_KG_PER_M2, Walker, rings};
 use crate::ui::icons::Icon;
 use crate::ui::inspector::Thing;
-use crate::ui::{farm, relief, words};
+use crate::ui::{farm, relief};
 use crate::vehicle::Mass;
 
 const TREE_RADIUS_M: f64 = 2.0;
@@ -211,7 +212,7 @@ impl Tool {
 fn raise_a_hill(scene: &mut Scene, top: Point, radius_m: f64) {
     let ground = farm::bounds(scene);
     let across_m = ground.size().length().max(1.0);
-    let level = || hills::level(ground.grown(across_m / 5.0), words::round_below(across_m / TERRAIN_CELLS).max(0.1));
+    let level = || hills::level(ground.grown(across_m / 5.0), round_below(across_m / TERRAIN_CELLS).max(0.1));
     let mut terrain = scene.terrain.take().filter(relief::is_sound).unwrap_or_else(level);
     let radius_m = radius_m.max(2.0 * terrain.cell_m);
     hills::raise(&mut terrain, top, radius_m, HILL_RISE * radius_m);

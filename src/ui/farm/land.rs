@@ -13,8 +13,8 @@ use bevy_egui::egui::Color32;
 use super::drawing::{Drawing, vec};
 use super::{Edition, Farm, Viewpoint, bounds, height, tables};
 use crate::field::{Pass, PassKind};
-use crate::game::hills::span_m;
 use crate::geometry::{Point, Pose, Terrain};
+use crate::report::contour_step_m;
 use crate::ui::relief;
 
 const SHADER: Handle<Shader> = uuid_handle!("5d0c1c0e-6a53-4c43-9d7e-1f3b8f6a7e21");
@@ -168,8 +168,8 @@ fn describe_hills(terrain: &Terrain, origin: Point) -> Hills {
         corner: vec(terrain.corner - origin),
         nodes: UVec2::new(rows[0].len() as u32, rows.len() as u32),
         cell_m: terrain.cell_m as f32,
-        contour_m: relief::contour_m(terrain) as f32,
-        lowest_m: span_m(terrain).0 as f32,
+        contour_m: contour_step_m(terrain.span_m()) as f32,
+        lowest_m: terrain.span_m().0 as f32,
         padding: 0.0,
     }
 }

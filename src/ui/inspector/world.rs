@@ -4,8 +4,8 @@ use bevy_egui::egui::{self, Ui};
 
 use super::Inspector;
 use crate::fleet::{Supply, clock_time};
-use crate::game::hills;
 use crate::geometry::Obstacle;
+use crate::geometry::Terrain;
 use crate::scene::to_line;
 use crate::ui::{widgets, words};
 
@@ -115,7 +115,7 @@ impl Inspector<'_> {
     }
 
     fn hills(&mut self, ui: &mut Ui) {
-        let Some((low_m, high_m)) = self.scene.terrain.as_ref().map(hills::span_m) else { return };
+        let Some((low_m, high_m)) = self.scene.terrain.as_ref().map(Terrain::span_m) else { return };
         widgets::note(
             ui,
             format!("The ground runs from {low_m:.1} to {high_m:.1} m. Only a robot with a mass pays for the climb."),

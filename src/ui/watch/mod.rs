@@ -25,8 +25,9 @@ use super::notices::Notices;
 use super::request::{Intent, Record, Request, Screen};
 use super::sandbox::Sandbox;
 use super::session::{Later, Session, Shown};
-use super::{farm, relief, theme, unforeseen, widgets, words};
+use super::{farm, theme, unforeseen, widgets, words};
 use crate::geometry::Point;
+use crate::report::contour_step_m;
 use drawer::Drawer;
 use hazard::Hazard;
 use layers::Layers;
@@ -208,7 +209,7 @@ fn height(ui: &mut Ui, session: &Session, pointed: Option<Point>) {
         let slope = terrain.gradient(at, terrain.cell_m).length();
         format!("height {:.1} m, slope {}", terrain.height_m(at), words::percent(slope))
     };
-    widgets::note(ui, pointed.map_or_else(|| format!("contours every {} m", relief::contour_m(terrain)), there));
+    widgets::note(ui, pointed.map_or_else(|| format!("contours every {} m", contour_step_m(terrain.span_m())), there));
 }
 
 fn toolbar(ui: &mut Ui, watch: &mut Watch, sandbox: &Sandbox, selected: &mut Option<Thing>, camera: &mut Camera) {

@@ -5,6 +5,7 @@ use egui_plot::{GridInput, GridMark, Line, LineStyle, Plot, PlotUi, Span, VLine}
 
 use super::day;
 use crate::fleet::clock_time;
+use crate::report::round_below;
 use crate::ui::inspector::Thing;
 use crate::ui::session::{History, Moment, Reading, Session};
 use crate::ui::{theme, widgets, words};
@@ -119,7 +120,7 @@ fn plot<'a>(ui: &mut Ui, title: &str, session: &Session, contents: impl FnOnce(&
         .grid_color(theme::LINE)
         .y_axis_min_width(30.0)
         .x_grid_spacer(move |input| clock_marks(input, midnight_s))
-        .y_grid_spacer(|input| marks(input.bounds, words::round_below(input.base_step_size * 8.0)))
+        .y_grid_spacer(|input| marks(input.bounds, round_below(input.base_step_size * 8.0)))
         .y_axis_formatter(|mark, _| label(mark))
         .x_axis_formatter(move |mark, _| match midnight_s {
             _ if mark.value < 0.0 => String::new(),
