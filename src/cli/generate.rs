@@ -78,8 +78,9 @@ pub(super) fn run(args: &Args) -> Result<Status, Failure> {
 
 /// Each scene's name, and its text.
 fn made_up(args: &Args) -> Result<Vec<(String, String)>, SceneError> {
-    let Args { seed, area_ha, elongation, obstacles, machine, .. } = *args;
-    let family = Family { seed, area_ha, elongation, shapes: args.shapes.clone(), obstacles, machine };
+    let Args { seed, area_ha, elongation, obstacles, .. } = *args;
+    let (shapes, machine) = (args.shapes.clone(), args.machine.clone());
+    let family = Family { seed, area_ha, elongation, shapes, obstacles, machine };
     let numbers: Vec<usize> = (0..args.count.unwrap_or(0).into()).collect();
     let field = |&number: &usize| {
         let mut scene = family.field(number)?;

@@ -84,7 +84,6 @@ pub fn argument(path: &Path) -> String {
 pub fn options(overrides: &Overrides) -> Vec<String> {
     let Overrides { field, crs, swap_axes, machine, gate, carts, planner, policy, set } = overrides;
     let choices = [
-        ("--machine", machine.and_then(|kind| kind.to_possible_value())),
         ("--planner", planner.and_then(|kind| kind.to_possible_value())),
         ("--policy", policy.and_then(|kind| kind.to_possible_value())),
     ];
@@ -93,6 +92,7 @@ pub fn options(overrides: &Overrides) -> Vec<String> {
     words.extend(crs.iter().map(|crs| format!("--crs={crs}")));
     words.extend(carts.iter().map(|carts| format!("--carts={carts}")));
     words.extend(gate.iter().map(|gate| format!("--gate={},{}", gate.x, gate.y)));
+    words.extend(machine.iter().flat_map(|machine| ["--machine", machine.name()].map(String::from)));
     for (option, choice) in choices {
         words.extend(choice.iter().flat_map(|choice| [option, choice.get_name()].map(String::from)));
     }

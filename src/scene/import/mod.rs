@@ -52,7 +52,7 @@ pub(super) enum Opened {
 
 /// Reads a file, an archive or a folder, whose format is told by what it holds.
 pub(super) fn open(path: &Path, options: &Options, premises: &Premises, warnings: &mut Vec<String>) -> Result<Opened> {
-    let mut machine = options.machine.map(Machine::load).transpose()?;
+    let mut machine = options.machine.as_ref().map(Machine::load).transpose()?;
     let survey = match formats::read(path, options, warnings)? {
         Content::Scene(text) => return Ok(Opened::Scene(text)),
         Content::Features(features) => {
@@ -100,7 +100,7 @@ impl Options {
 
     /// Whether they name a machine that the scene's robots are not.
     pub(super) fn names_another_machine(&self, scene: &Scene) -> Result<bool> {
-        let Some(machine) = self.machine.map(Machine::load).transpose()? else { return Ok(false) };
+        let Some(machine) = self.machine.as_ref().map(Machine::load).transpose()? else { return Ok(false) };
         Ok(scene.robots.iter().any(|robot| !robot.is_cart() && robot.cutter != machine.robot.cutter))
     }
 

@@ -100,7 +100,7 @@ impl Recipe {
 
 impl Machine {
     /// The scene's fields and obstacles, cropped to the edge, with a new yard and a fleet of this machine.
-    pub fn whole_field(self, scene: &Scene) -> Result<Scene> {
+    pub fn whole_field(&self, scene: &Scene) -> Result<Scene> {
         let recipe = Recipe::new(Survey::of_scene(scene), Some(self.load()?), &Options::default())?;
         if recipe.survey.fields.is_empty() {
             return Err(SceneError::new("this needs a scene with a field"));

@@ -18,13 +18,13 @@ pub use file::MachineFile;
 const PRESETS: &[(&str, &str)] = ron_files!["scenes/machines": "harvester", "combine", "mower"];
 
 /// What `--machine` names. [`ValueEnum::from_str`] takes a preset's name or a file's path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Machine {
     Harvester,
     Combine,
     Mower,
-    /// The path is kept for the life of the program, so that options stay as cheap to copy as a preset's name.
-    File(&'static str),
+    /// Its path, as it was typed.
+    File(String),
 }
 
 impl ValueEnum for Machine {
@@ -33,21 +33,21 @@ impl ValueEnum for Machine {
     }
 
     fn from_str(text: &str, _ignore_case: bool) -> std::result::Result<Self, String> {
-        let preset = Self::value_variants().iter().copied().find(|preset| preset.name().eq_ignore_ascii_case(text));
-        preset.or_else(|| Path::new(text).exists().then(|| Self::File(text.to_owned().leak()))).ok_or_else(|| {
+        let preset = Self::value_variants().iter().find(|preset| preset.name().eq_ignore_ascii_case(text)).cloned();
+        preset.or_else(|| Path::new(text).exists().then(|| Self::File(text.to_owned()))).ok_or_else(|| {
             let names: Vec<&str> = PRESETS.iter().map(|preset| preset.0).collect();
             format!("there is no machine or file `{}`; {}", printable(text), suggestion(text, &names))
         })
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()))
+        self.built_in().map(|(name, _)| PossibleValue::new(name))
     }
 }
 
 impl Machine {
     /// As it is typed.
-    pub fn name(self) -> &'static str {
+    pub fn name(&self) -> &str {
         match self {
             Self::Harvester => "harvester",
             Self::Combine => "combine",
@@ -56,18 +56,23 @@ impl Machine {
         }
     }
 
-    pub fn text(self) -> Result<String> {
-        match PRESETS.iter().find(|preset| preset.0 == self.name()) {
+    /// A preset's name and text.
+    fn built_in(&self) -> Option<(&'static str, &'static str)> {
+        PRESETS.iter().copied().find(|preset| preset.0 == self.name())
+    }
+
+    pub fn text(&self) -> Result<String> {
+        match self.built_in() {
             Some(preset) => Ok(preset.1.to_owned()),
             None => Ok(files::decode(&files::read(Path::new(self.name()), MOST_SCENE_BYTES as u64)?, None)),
         }
     }
 
-    pub fn load(self) -> Result<MachineFile> {
+    pub fn load(&self) -> Result<MachineFile> {
         MachineFile::parse(&self.text()?).map_err(|error| error.in_file(self.name()))
     }
 
-    pub fn preset(self) -> MachineFile {
+    pub fn preset(&self) -> MachineFile {
         self.load().expect("the presets are valid")
     }
 }

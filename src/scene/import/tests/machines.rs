@@ -19,7 +19,7 @@ fn first_charger(loaded: &Loaded) -> Point {
 #[test]
 fn each_machine_gets_a_field_that_is_cropped_to_its_edge_and_is_told_where_it_starts() {
     for (machine, margin_m) in [(Machine::Harvester, 0.5), (Machine::Combine, 0.5), (Machine::Mower, 0.2)] {
-        let loaded = whole(FIELD, machine, None).unwrap();
+        let loaded = whole(FIELD, machine.clone(), None).unwrap();
         assert_near(loaded.scene.crop_area().area_m2, (300.0 - 2.0 * margin_m) * (200.0 - 2.0 * margin_m), 0.1);
         assert!(loaded.scene.robots.iter().all(|robot| robot.cutter == machine.preset().robot.cutter));
         assert!(loaded.warnings.iter().any(|warning| warning.contains("--gate X,Y")), "{:?}", loaded.warnings);
