@@ -103,3 +103,17 @@ fn a_mistake_comes_with_its_line_and_cause() {
     desk.refuses(&format!("check {FIELD} --machine combin"), &["did you mean `combine`"]);
     desk.refuses("machine mower -o mine.ron", &["edited"]);
 }
+
+#[test]
+fn a_machine_and_a_scene_read_the_same_with_carriage_returns_for_line_ends() {
+    let desk = desk();
+    edit(&desk, &[("\n", "\r")]);
+    desk.run(&format!("import {FIELD} --machine preset.ron -o clean.ron"), 0);
+    desk.run(&format!("import {FIELD} --machine mine.ron -o same.ron"), 0);
+    assert_eq!(desk.read("same.ron"), desk.read("clean.ron"));
+
+    desk.write("mac.ron", format!("// Ours.\n{}", desk.read("clean.ron")).replace('\n', "\r"));
+    desk.run("check clean.ron --svg clean.svg", 0);
+    desk.run("check mac.ron --svg mac.svg", 0);
+    assert_eq!(desk.read("mac.svg"), desk.read("clean.svg"));
+}

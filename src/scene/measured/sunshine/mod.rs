@@ -27,6 +27,8 @@ const AFTER_LOSSES: f64 = 0.86;
 /// No hour is brighter, so a higher value is a mark for a missing one.
 const MOST_OF_PEAK: f64 = 1.6;
 const FAR_M: f64 = 200_000.0;
+/// How far down a file may state its place.
+const MOST_HEADER_LINES: usize = 50;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Panels {

@@ -2,19 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::{Date, Result, Weather, share_of_peak};
+use super::{Date, MOST_HEADER_LINES, Result, Weather, share_of_peak};
 use crate::geometry::Point;
 use crate::scene::numbers::number;
 use crate::scene::table::{Row, Table, column};
 use crate::scene::{SceneError, printable};
 
-const TIME: usize = 0;
-const MOST_HEADER_LINES: usize = 50;
+const TIME: [&str; 2] = ["timeutc", "time"];
 
 /// None if the text is no such file.
 pub fn read(text: &str) -> Option<Result<Weather>> {
-    let table = Table::with_header(text, |header| column(header, &["timeutc", "time"]) == Some(TIME))?;
-    Some(weather(text, &table))
+    // A line above the table, split at its blanks, can have the word `time` too.
+    let has_sunshine = |header: &[String]| column(header, &["gh", "gi", "gbi", "p"]).is_some();
+    let table =
+        Table::with_header(text, |header| column(header, &TIME).is_some_and(|time| time == 0 || has_sunshine(header)))?;
+    Some(weather(text, &table, column(&table.header, &TIME)?))
 }
 
 /// How long after its time a row's irradiance was taken, which PVGIS states in its EPW files too.
@@ -22,7 +24,7 @@ pub fn time_offset_h(text: &str) -> Option<f64> {
     stated(text, "irradiance time offset")
 }
 
-fn weather(text: &str, table: &Table) -> Result<Weather> {
+fn weather(text: &str, table: &Table, time: usize) -> Result<Weather> {
     let place = stated(text, "longitude").zip(stated(text, "latitude"));
     let (lon_deg, lat_deg) = place.ok_or_else(|| {
         SceneError::new("the lines with its latitude and longitude are missing; give the file as PVGIS wrote it")
@@ -42,10 +44,10 @@ fn weather(text: &str, table: &Table) -> Result<Weather> {
     for row in table.rows(&columns) {
         let row = row?;
         // The legend follows the rows.
-        if !row.text(TIME).starts_with(|c: char| c.is_ascii_digit()) {
+        if !row.text(time).starts_with(|c: char| c.is_ascii_digit()) {
             continue;
         }
-        let (date, hour, minute) = stamp(&row)?;
+        let (date, hour, minute) = stamp(&row, time)?;
         let sum = columns.iter().map(|&column| row.number(column, "sunshine")).sum::<Result<f64>>()?;
         if !(is_typical && date.is_leap_day()) {
             let day = date.day().filter(|_| !is_typical).unwrap_or(date.typical_day());
@@ -68,8 +70,8 @@ pub fn zone_h(lon_deg: f64) -> f64 {
 }
 
 /// Such as `20110715:1310`.
-fn stamp(row: &Row) -> Result<(Date, u32, u32)> {
-    let text = row.text(TIME);
+fn stamp(row: &Row, time: usize) -> Result<(Date, u32, u32)> {
+    let text = row.text(time);
     let part = |from: usize, to: usize| text.get(from..to)?.parse::<u32>().ok();
     let parts = || Some((Date::new(Some(part(0, 4)?), part(4, 6)?, part(6, 8)?)?, part(9, 11)?, part(11, 13)?));
     let parts = parts().filter(|&(_, hour, minute)| hour < 24 && minute < 60);

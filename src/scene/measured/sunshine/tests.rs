@@ -45,6 +45,10 @@ fn every_format_gives_the_same_sunshine_in_local_time() {
     assert_eq!(read(&format!("{PLACE}time,Gb(i),Gd(i),Gr(i)\n{parts}"), "07-15", None).unwrap(), solar_w);
     let resaved = format!("\u{feff}{}", typical_year().replace(',', ";").replace('.', ",").replace('\n', "\r\n"));
     assert_eq!(read(&resaved, "07-15", None).unwrap(), solar_w);
+    let turned = rows(0..365, |month, day, hour, sun| format!("{sun},2019{month}{day}:{hour:02}30"));
+    assert_eq!(read(&format!("{PLACE}G(i),time\n{turned}"), "07-15", None).unwrap(), solar_w);
+    let titled = format!("sep=,\nLocation of the farm\n\n{}", epw("TMYx", "", 2));
+    assert_eq!(read(&titled, "07-15", None).unwrap(), solar_w);
 }
 
 #[test]
