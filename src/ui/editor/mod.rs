@@ -61,6 +61,11 @@ impl Editor {
         }
     }
 
+    #[cfg(test)]
+    pub fn is_previewing(&self) -> bool {
+        self.previewing.is_some()
+    }
+
     fn take_up(&mut self, tool: Tool) {
         self.tool = tool;
         self.clicks.clear();

@@ -285,7 +285,7 @@ fn a_choice_of_fields_that_cannot_be_one_farm_leads_back_to_the_list() {
     window.wait_for("Which field?");
     window.click("All, as one farm");
     window.wait_for("too far for one job");
-    window.click("Süd");
+    window.click("Süd 0.92 ha");
     window.wait_until(|window| window.scene().name == "Süd");
 
     let (_folder, path) = file("farm.geojson", &two_fields(5.002));

@@ -22,6 +22,7 @@ use tempfile::TempDir;
 use super::document::{Document, Source};
 use super::offscreen::Offscreen;
 use super::outline::Outline;
+use super::request::Screen;
 use super::studio::Studio;
 use crate::geometry::Point;
 use crate::scene::{Scene, builtin};
@@ -67,8 +68,14 @@ fn figures(simulation: &Simulation) -> String {
 }
 
 impl Offscreen {
-    /// Egui takes a frame to measure what is new, and another to place it.
+    /// Egui takes a frame to measure what is new, and another to place it. A preview that came later could move a
+    /// control between finding it and clicking it.
     pub(super) fn settle(&mut self) {
+        self.frame();
+        while self.studio().screen() == Screen::Edit && self.studio().editor.is_previewing() {
+            std::thread::sleep(Duration::from_millis(2));
+            self.frame();
+        }
         (0..3).for_each(|_| self.frame());
     }
 
