@@ -15,7 +15,7 @@ use crate::ui::request::{Request, Screen};
 use crate::ui::{farm, theme, widgets, words};
 
 const MOST_PROBLEMS_LISTED: usize = 5;
-const MOST_LAYOUTS_LISTED: usize = 3;
+const MOST_LAYOUTS_LISTED: usize = 6;
 
 pub fn show(
     ui: &mut Ui,
@@ -56,7 +56,8 @@ pub fn show(
     }
     if thing == Thing::Field {
         machine_buttons(ui, document, camera, notices);
-        removal_buttons(ui, document);
+        let row = Layout::left_to_right(Align::Min).with_main_wrap(true);
+        ui.allocate_ui_with_layout(vec2(ui.available_width(), 0.0), row, |ui| removal_buttons(ui, document));
     }
     let scene = document.scene();
     if let Some(edit) = thing.is_in(scene).then(|| Inspector::new(scene, None).show(ui, thing)).flatten() {
@@ -89,10 +90,11 @@ fn machine_buttons(ui: &mut Ui, document: &mut Document, camera: &mut Camera, no
 
 /// For what cannot be selected on the farm.
 fn removal_buttons(ui: &mut Ui, document: &mut Document) {
-    let several = 0..document.scene().fields.len();
-    let mut removed = several
-        .filter(|&field| document.scene().fields.len() > 1 && ui.button(format!("Remove field {field}")).clicked());
-    if let Some(field) = removed.next() {
+    let scene = document.scene();
+    let is_removed = |&field: &usize| {
+        scene.fields.len() > 1 && ui.button(format!("Remove {}", words::short(&scene.field_name(field)))).clicked()
+    };
+    if let Some(field) = (0..scene.fields.len()).find(is_removed) {
         document.remove(|scene| drop(scene.fields.remove(field)));
     }
     if document.scene().fields().iter().any(|field| !field.guide.is_empty()) && ui.button("Remove the guides").clicked()
@@ -121,7 +123,11 @@ fn figures(ui: &mut Ui, editor: &Editor, scene: &Scene, camera: &mut Camera) -> 
     });
     for choice in preview.crop.choices().iter().take(MOST_LAYOUTS_LISTED) {
         let layout = choice.candidates.first().map_or("", |best| &best.layout);
-        ui.label(RichText::new(format!("{layout}. {}", choice.why())).size(12.0).weak());
+        let text = match preview.scene.fields().len() {
+            1 => format!("{layout}. {}", choice.why()),
+            _ => format!("{}: {layout}.", words::short(&preview.scene.field_name(choice.field))),
+        };
+        ui.label(RichText::new(text).size(12.0).weak());
     }
     if let patches @ [largest, ..] = preview.crop.left_out() {
         let area = words::area(patches.iter().map(|patch| patch.area_m2).sum());
