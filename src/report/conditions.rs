@@ -2,7 +2,7 @@
 
 use crate::fleet::clock_time;
 use crate::geometry::Terrain;
-use crate::scene::{Robot, Scene};
+use crate::scene::{Robot, Scene, printable};
 use crate::vehicle::CREEP_MPS;
 
 /// A label and a text for each that the scene has.
@@ -48,8 +48,12 @@ pub fn lidar_trouble(scene: &Scene) -> Vec<String> {
             scene.robots.iter().enumerate().filter_map(|(number, robot)| Some((number, trouble(robot)?)));
         let (number, text) = troubled.next()?;
         let others = troubled.count();
+        let name = match scene.robots[number].name.as_str() {
+            "" => format!("Robot {number}"),
+            name => printable(name),
+        };
         Some(format!(
-            "Robot {number} {text}.{}",
+            "{name} {text}.{}",
             if others > 0 { format!(" So it is with {others} more.") } else { String::new() }
         ))
     };
