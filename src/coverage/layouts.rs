@@ -21,7 +21,7 @@ use crate::field::{Block, Candidate, Choice, Pass, PassKind, Trips};
 /// a lap or a cut into a corner as this many.
 const MOST_WORK: f64 = 250_000.0;
 const SEARCHED_PASS_WORK: f64 = 500.0;
-/// The second best pattern is planned too if its rows are no more than this share dearer.
+/// The second best pattern is planned too if its rows are no more than this share dearer, and tighter laps if they could save as much.
 const RIVAL_SHARE: f64 = 0.02;
 /// Crop that is lost counts as this many times what it would have taken to cut, and as this many beyond what a good job loses.
 const LOSS_FACTOR: f64 = 3.0;
@@ -72,7 +72,9 @@ pub fn choose<'a>(site: &Worksite<'a>, field: usize) -> (Worksite<'a>, Choice) {
         if lapped_obstacles(&job.fields[field], &job.model).len() < plot.obstacles.len() {
             search.try_lapping(Lapping { rounds_poles: true, ..search.lapping() });
         }
-        search.try_lapping(Lapping { is_tight: true, ..search.lapping() });
+        if search.best.as_ref().is_none_or(|best| best.scraps_m > RIVAL_SHARE * best.score_m) {
+            search.try_lapping(Lapping { is_tight: true, ..search.lapping() });
+        }
     }
     let Search { best, mut tried, .. } = search;
     tried.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -89,6 +91,8 @@ struct Best<'a> {
     site: Worksite<'a>,
     lapping: Lapping,
     score_m: f64,
+    /// The part of that which is for cuts into corners and for lost crop. Tighter laps can save no more.
+    scraps_m: f64,
 }
 
 struct Search<'a, 's> {
@@ -284,7 +288,7 @@ impl<'a> Search<'a, '_> {
         let time_s = price_m / self.tariff.costs.fleet_mps;
         self.tried.push((score_m, Candidate { layout, time_s, left_m2, trampled_m2 }));
         if self.best.as_ref().is_none_or(|best| score_m < best.score_m) {
-            self.best = Some(Best { site, lapping, score_m });
+            self.best = Some(Best { site, lapping, score_m, scraps_m: scraps_m + score_m - price_m });
         }
         is_short || scraps_m > SCRAPPY_SHARE * price_m
     }

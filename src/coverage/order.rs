@@ -1,7 +1,7 @@
 //! The best order and directions for a few rows: a generalised travelling salesman's problem, which Held and Karp's dynamic
 //! programme solves exactly. A robot solves it afresh at each turn, for the next rows of its share.
 
-use crate::field::{Pass, PassKind};
+use crate::field::{Pass, PassKind, lower};
 use crate::geometry::dubins::dubins_curves;
 use crate::geometry::{Piece, Pose, wrap_rad};
 use crate::planning::VehicleModel;
@@ -32,19 +32,24 @@ pub fn runs(pass: &Pass, ahead_m: f64) -> Runs {
 /// and then to any one of `onward`, if there are any. The work doubles with each row.
 pub fn efforts_after_m(model: &VehicleModel, rows: &[Runs], onward: &[Pose]) -> Vec<[f64; 2]> {
     let (runs, count) = (rows.as_flattened(), 2 * rows.len());
+    // A line for each run that is turned into, so that the innermost loop reads on without a branch.
     let turn_m = |pair: usize| match (pair / count, pair % count) {
-        (from, to) if from / 2 == to / 2 => f64::INFINITY,
-        (from, to) => turn_effort_m(model, &runs[from][1], &runs[to][0]),
+        (to, from) if from / 2 == to / 2 => f64::INFINITY,
+        (to, from) => turn_effort_m(model, &runs[from][1], &runs[to][0]),
     };
     let turns_m: Vec<f64> = (0..count * count).map(turn_m).collect();
     let last_m = |run: &[Pose; 2]| onward.iter().map(|to| turn_effort_m(model, &run[1], to)).reduce(f64::min);
     // For each set of rows that are left, and each run that has just been driven.
     let mut least_m: Vec<f64> = runs.iter().map(|run| last_m(run).unwrap_or(0.0)).collect();
+    least_m.resize(count << rows.len(), f64::INFINITY);
     for left in 1..1_usize << rows.len() {
-        for from in 0..count {
-            let nexts = (0..if left >> (from / 2) & 1 == 0 { count } else { 0 }).filter(|to| left >> (to / 2) & 1 == 1);
-            let via_m = |to: usize| turns_m[from * count + to] + least_m[(left ^ 1 << (to / 2)) * count + to];
-            least_m.push(nexts.map(via_m).fold(f64::INFINITY, f64::min));
+        let (known_m, new_m) = least_m.split_at_mut(left * count);
+        for row in (0..rows.len()).filter(|row| left >> row & 1 == 1) {
+            let [up, down] =
+                [2 * row, 2 * row + 1].map(|to| (known_m[(left ^ 1 << row) * count + to], &turns_m[to * count..]));
+            for ((least_m, up_m), down_m) in new_m[..count].iter_mut().zip(up.1).zip(down.1) {
+                *least_m = lower(*least_m, lower(up_m + up.0, down_m + down.0));
+            }
         }
     }
     let others = |row: usize| ((1 << rows.len()) - 1) ^ 1 << row;

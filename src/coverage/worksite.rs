@@ -56,8 +56,6 @@ pub struct FieldState {
     pub swath: Swath,
     /// The crop that no pass so far harvests or tramples.
     pub uncut: Bitmap,
-    /// The crop that no cutter passes over.
-    unswept: Bitmap,
     /// Where a cutter harvests only along the rows, and their direction.
     in_rows: Option<Bitmap>,
     pub row_axis: Point,
@@ -82,7 +80,6 @@ impl<'a> Worksite<'a> {
         let state = |(field, Stand { cells, swath, .. }): (&FieldJob, &Stand)| FieldState {
             swath: *swath,
             uncut: cells.clone(),
-            unswept: cells.clone(),
             in_rows: (!field.plot.any_heading).then(|| cells.filled(&field.plot.in_rows().rings())),
             row_axis: Point::default(),
             trampled_m2: 0.0,
@@ -132,8 +129,7 @@ impl<'a> Worksite<'a> {
             {
                 let is_askew = field.spared_by(sweep.facing).is_some();
                 field.uncut.clear(&sweep.cutter, field.in_rows.as_ref().filter(|_| is_askew));
-                field.unswept.clear(&sweep.cutter, None);
-                if job.plot.trampling {
+                if job.plot.trampling && (is_askew || !sweep.is_in_swath) {
                     field.trampled_m2 += field.uncut.clear(&sweep.axle, None);
                 }
             }
@@ -239,11 +235,25 @@ impl<'a> Worksite<'a> {
         }
     }
 
+    /// Each field's crop that no cutter passes over.
+    fn unswept(&self) -> Vec<Bitmap> {
+        let mut fields: Vec<Bitmap> = self.survey.as_sown.stands().iter().map(|stand| stand.cells.clone()).collect();
+        for pass in &self.passes {
+            for sweep in self.fields[pass.field].swath.on(pass).sweeps(&pass.course, pass.whole, 1.0) {
+                let met = fields.iter_mut().filter(|field| field.meets(sweep.bounds));
+                met.for_each(|field| _ = field.clear(&sweep.cutter, None));
+            }
+        }
+        fields
+    }
+
     pub fn into_crop(mut self) -> Crop {
         let (mut left_out, mut stands) = (Vec::new(), self.survey.as_sown.stands().to_vec());
-        for ((field, stand), job) in self.fields.iter().zip(&mut stands).zip(&self.job.fields) {
+        for (((field, unswept), stand), job) in
+            self.fields.iter().zip(self.unswept()).zip(&mut stands).zip(&self.job.fields)
+        {
             let mut barred = stand.cells.clone();
-            barred.combine(&field.unswept, |sown, unswept| sown & !unswept);
+            barred.combine(&unswept, |sown, unswept| sown & !unswept);
             field.uncut.opened().into_patches(|grid, cells| {
                 let patch = Patch {
                     at: grid.centre(cells[cells.len() / 2]),

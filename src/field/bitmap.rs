@@ -49,8 +49,11 @@ impl Bitmap {
                     Span::between((span.low_m - self.low.x) / self.cell_m, (span.high_m - self.low.x) / self.cell_m),
                     8 * self.columns,
                 );
-                for column in cells.start / 8..cells.end.div_ceil(8) {
-                    tiles[row / 8 * self.columns + column] |= byte(&cells, column) << (8 * (row % 8));
+                let (band, shift) = (&mut tiles[row / 8 * self.columns..], 8 * (row % 8));
+                let (first, end) = (cells.start / 8, cells.end.div_ceil(8));
+                if first < end {
+                    [first, end - 1].into_iter().for_each(|column| band[column] |= byte(&cells, column) << shift);
+                    band[..end - 1].iter_mut().skip(first + 1).for_each(|tile| *tile |= 0xff << shift);
                 }
             }
         }
@@ -214,11 +217,11 @@ impl Bitmap {
 
     /// Each cell takes the bit of the one a step further in x or in y.
     fn shifted(&self, step_x: isize, step_y: isize) -> Self {
-        let shift = |tile: usize| {
-            let column = (tile % self.columns).checked_add_signed(step_x).filter(|&column| column < self.columns);
-            let row = (tile / self.columns).checked_add_signed(step_y).filter(|&row| row < self.rows);
-            let (own, next) =
-                (self.tiles[tile], column.zip(row).map_or(0, |(column, row)| self.tiles[row * self.columns + column]));
+        let shift = |(own_column, own_row): (usize, usize)| {
+            let column = own_column.checked_add_signed(step_x).filter(|&column| column < self.columns);
+            let row = own_row.checked_add_signed(step_y).filter(|&row| row < self.rows);
+            let tile = |(column, row): (usize, usize)| self.tiles[row * self.columns + column];
+            let (own, next) = (tile((own_column, own_row)), column.zip(row).map_or(0, tile));
             match (step_x, step_y) {
                 (1, _) => (own >> 1) & !LAST_COLUMN | (next << 7) & LAST_COLUMN,
                 (-1, _) => (own << 1) & !FIRST_COLUMN | (next >> 7) & FIRST_COLUMN,
@@ -226,7 +229,9 @@ impl Bitmap {
                 _ => own << 8 | next >> 56,
             }
         };
-        Self { tiles: Arc::new((0..self.tiles.len()).map(shift).collect()), ..*self }
+        let mut tiles = Vec::with_capacity(self.tiles.len());
+        (0..self.rows).for_each(|row| tiles.extend((0..self.columns).map(|column| shift((column, row)))));
+        Self { tiles: tiles.into(), ..*self }
     }
 
     fn cells(&self, tile: usize, bits: u64) -> impl Iterator<Item = (u32, u32)> {

@@ -30,7 +30,7 @@ pub use pass::{Course, Pass, PassKind, Swerve, beyond};
 pub use plot::{MOST_SKEW, Plot};
 pub use region::Region;
 pub use row_angle::{DrivingCosts, likely_angles_rad, row_ends_cost_m};
-pub use span::{Span, merged};
+pub use span::{Span, lower, merged};
 pub use stand::{Stand, Swath};
 pub use track::Track;
 pub use trips::Trips;

@@ -59,7 +59,8 @@ impl Span {
 }
 
 // `f64::min` and `max` also handle NaN, which takes several instructions in the simulation's innermost loops.
-fn lower(a: f64, b: f64) -> f64 {
+#[inline]
+pub fn lower(a: f64, b: f64) -> f64 {
     if b < a { b } else { a }
 }
 

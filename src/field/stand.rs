@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Bitmap, Course, Pass, Span, Track};
 use crate::geometry::{Bounds, Path, Point, Pose};
 
-/// A curved swath is drawn in steps of this share of its width.
+/// Where it bends, a swath is drawn in steps of this share of its width.
 const STEP_SHARE: f64 = 1.0 / 3.0;
 
 #[derive(Clone, Debug)]
@@ -34,7 +34,7 @@ pub struct Sweep {
     pub facing: Point,
     pub bounds: Bounds,
     /// Whether the axle sweeps nothing but what the cutter does.
-    is_in_swath: bool,
+    pub is_in_swath: bool,
 }
 
 impl Swath {
@@ -55,14 +55,18 @@ impl Swath {
 
     /// The steps in which a cutter that runs in `direction` covers `span` of a course.
     pub fn sweeps(self, course: &Course, span: Span, direction: f64) -> impl Iterator<Item = Sweep> {
-        let steps = if course.is_straight() { 1.0 } else { (span.length_m() / self.step_m()).ceil() };
-        let first_m = if direction > 0.0 { span.low_m } else { span.high_m };
-        let axle_at = move |step: f64| {
-            course.pose_at(first_m + direction * (span.length_m() * step / steps - self.ahead_m), direction)
+        let (length_m, front_m) = (span.length_m(), if direction > 0.0 { span.low_m } else { span.high_m });
+        let axle_m = move |run_m: f64| front_m + direction * (run_m - self.ahead_m);
+        let next_m = move |&run_m: &f64| {
+            let step_m = match course {
+                Course::Straight(_) => length_m,
+                Course::Curved(track) => track.straight_on_m(axle_m(run_m), direction).max(self.step_m()),
+            };
+            (run_m < length_m).then(|| length_m.min(run_m + step_m))
         };
-        let mut from = axle_at(0.0);
-        (1..=if span.is_empty() { 0 } else { steps as u32 }).map(move |step| {
-            let to = axle_at(f64::from(step));
+        let mut from = course.pose_at(axle_m(0.0), direction);
+        std::iter::successors(next_m(&0.0), next_m).map(move |run_m| {
+            let to = course.pose_at(axle_m(run_m), direction);
             let from = std::mem::replace(&mut from, to);
             let swept = |ahead_m: f64, half_m: f64| {
                 let ends = |pose: &Pose| [half_m, -half_m].map(|left_m| pose.to_world(Point::new(ahead_m, left_m)));

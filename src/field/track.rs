@@ -50,6 +50,18 @@ impl Track {
         piece.part((along_m - begins_m) / piece.travel_m).end_from(&start)
     }
 
+    /// How far it goes straight on from `along_m` in `direction`, within one piece.
+    pub fn straight_on_m(&self, along_m: f64, direction: f64) -> f64 {
+        let straight = self.pieces.get(self.piece_at(along_m)).filter(|each| each.2.turn_rad == 0.0);
+        let span =
+            straight.map_or(Span::EMPTY, |&(begins_m, _, piece)| Span::between(begins_m, begins_m + piece.travel_m));
+        match span.holds(along_m) {
+            true if direction > 0.0 => span.high_m - along_m,
+            true => along_m - span.low_m,
+            false => 0.0,
+        }
+    }
+
     /// The pieces within a span of distance, in order.
     pub fn pieces_within(&self, span: Span) -> Vec<Piece> {
         let straight = |low_m: f64, high_m: f64| Piece::straight(span.shared_with(&Span { low_m, high_m }).length_m());

@@ -42,7 +42,7 @@ fn problem(level_wh: f64, powers_w: &[f64], rows: &[(f64, Vec<f64>)]) -> Chargin
         outlets: powers_w.iter().enumerate().map(outlet).collect(),
         docked_at: None,
         further_wh: 0.0,
-        resolution_wh: 0.0,
+        levels: 10_000,
     }
 }
 

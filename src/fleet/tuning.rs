@@ -186,7 +186,7 @@ pub const HORIZON_ROWS: usize = 80;
 /// How many chargers a plan chooses among.
 pub const CHARGERS_PLANNED_FOR: usize = 3;
 /// The charge is told apart in this many levels.
-pub const CHARGE_LEVELS: f64 = 20.0;
+pub const CHARGE_LEVELS: usize = 20;
 /// Docking, and the bay's changing hands.
 pub const DOCKING_S: f64 = 12.0;
 /// A plan holds for this many rows, but is made again this many rows before a stop.

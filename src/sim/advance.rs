@@ -56,11 +56,13 @@ pub fn advance(
             loads::keep_station(&mut rigs);
         }
         for rig in &mut rigs {
-            // The controller turns the reference into a speed and a turn rate.
-            let mut intent = tracking::track(rig);
-            intent.cutting &= !moment.is_break;
-            // The pose changes. Nothing else writes one, but for a tow.
-            motion::drive(rig, intent, &truth.map, bodies, tick, reports);
+            if moment.is_break || !motion::cruise(rig, bodies, tick) {
+                // The controller turns the reference into a speed and a turn rate.
+                let mut intent = tracking::track(rig);
+                intent.cutting &= !moment.is_break;
+                // The pose changes. Nothing but `motion` writes one, but for a tow.
+                motion::drive(rig, intent, &truth.map, bodies, tick, reports);
+            }
             // What the true pose swept is harvested or trampled.
             if harvest::harvest(rig, land, crop, reports) {
                 job.worked_until_tick = tick + 1;

@@ -68,6 +68,8 @@ pub struct Motion {
     /// The curvature that its wheels are steered to, if they take time to turn.
     pub(crate) wheels_per_m: f64,
     pub(crate) cutting: bool,
+    /// Whether it drove straight and at its desired pose's speed in the last tick, with no slip.
+    pub(crate) is_on_course: bool,
     /// Whether it is off any leg: driven by hand, or stopped by a collision.
     pub(crate) is_adrift: bool,
     pub(crate) is_touching: bool,
@@ -96,8 +98,19 @@ impl Motion {
     }
 
     pub(crate) fn at_rest(pose: Pose, rng: Rng) -> Self {
-        let (twist, wheels_per_m, cutting, is_adrift, is_touching) = Default::default();
-        Self { pose, previous: pose, estimate: pose, twist, wheels_per_m, cutting, is_adrift, is_touching, rng }
+        let (twist, wheels_per_m, cutting, is_on_course, is_adrift, is_touching) = Default::default();
+        Self {
+            pose,
+            previous: pose,
+            estimate: pose,
+            twist,
+            wheels_per_m,
+            cutting,
+            is_on_course,
+            is_adrift,
+            is_touching,
+            rng,
+        }
     }
 
     pub(crate) fn is_still(&self) -> bool {

@@ -13,6 +13,8 @@ use crate::vehicle::{PLANNED_SHARE, SPIN_RAD_PER_S, TICK_S, Twist};
 const TOUCHING_M: f64 = 1e-4;
 /// A robot that has not regained this share of its cutting speed is still inching up to what it last touched.
 const INCHING_SHARE: f64 = 0.6;
+/// A robot this near the speed of its desired pose falls behind by less than a micrometre before it is tracked again.
+const SAME_SPEED_MPS: f64 = 1e-7;
 
 /// The true bodies. A robot that is far from everything is not tested again until it could be near.
 #[derive(Resource, Clone, Default)]
@@ -87,7 +89,7 @@ impl Bodies {
 }
 
 pub fn drive(rig: &mut Rig, intent: Intent, map: &Map, bodies: &mut Bodies, tick: u64, reports: &mut Reports) {
-    let Rig { robot, motion, tracker, sensor, totals, .. } = rig;
+    let Rig { robot, motion, follower, tracker, sensor, totals, .. } = rig;
     if tracker.controller.is_plug_in() {
         tracker.room_m = bodies.room_m(robot.number, map);
     }
@@ -107,6 +109,9 @@ pub fn drive(rig: &mut Rig, intent: Intent, map: &Map, bodies: &mut Bodies, tick
         motion.twist.turn_rad_per_s = motion.twist.speed_mps * motion.wheels_per_m;
     }
     motion.cutting = intent.cutting && !motion.is_still();
+    motion.is_on_course = slip.is_off()
+        && (motion.twist.turn_rad_per_s, motion.wheels_per_m) == (0.0, 0.0)
+        && (motion.twist.speed_mps - follower.speed_mps()).abs() < SAME_SPEED_MPS;
     if motion.is_still() {
         return;
     }
@@ -114,7 +119,7 @@ pub fn drive(rig: &mut Rig, intent: Intent, map: &Map, bodies: &mut Bodies, tick
     let piece = if slip.is_off() { wheels } else { slip.true_motion(wheels, motion.twist.speed_mps, &mut motion.rng) };
     let pose = piece.end_from(&motion.pose);
     if !bodies.try_move(robot, (&motion.pose, &pose), &piece, map, tick) {
-        (motion.twist, motion.cutting, motion.is_adrift) = (Twist::default(), false, true);
+        (motion.twist, motion.cutting, motion.is_on_course, motion.is_adrift) = (Twist::default(), false, false, true);
         reports.call_for_attention();
         if !std::mem::replace(&mut motion.is_touching, true) {
             reports.tell(Some(robot.number), pose.at, EventKind::Collided);
@@ -128,4 +133,24 @@ pub fn drive(rig: &mut Rig, intent: Intent, map: &Map, bodies: &mut Bodies, tick
         motion.estimate = slip.after_fix(&motion.estimate, &pose, &mut motion.rng);
     }
     totals.driven_m += piece.travel_m.abs();
+}
+
+/// Moves the robot on as in the last tick, if it is on a straight line at an even speed and far from anything. Its tracker
+/// would find nothing to correct. Returns whether it is so.
+pub fn cruise(rig: &mut Rig, bodies: &mut Bodies, tick: u64) -> bool {
+    let Rig { robot, motion, follower, tracker, sensor, totals, .. } = rig;
+    let is_cruising = motion.is_on_course
+        && tick < bodies.safe_until_tick[robot.number]
+        && sensor.protection.top_mps >= motion.twist.speed_mps
+        && !tracker.controller.is_plug_in()
+        && follower.roll_on();
+    if is_cruising {
+        let step_m = motion.twist.speed_mps * TICK_S;
+        let (pose, hull) = (motion.pose.ahead(step_m), &mut bodies.rects[robot.number]);
+        hull.centre = hull.centre + pose.facing() * step_m;
+        (motion.previous, motion.pose, motion.estimate) = (motion.pose, pose, pose);
+        bodies.shapes[robot.number].1 = pose;
+        totals.driven_m += step_m;
+    }
+    is_cruising
 }

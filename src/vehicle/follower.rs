@@ -21,6 +21,8 @@ pub struct Follower {
     /// Set while it slows down to a top speed that was lowered under way.
     is_too_fast: bool,
     settling_ticks: u32,
+    /// Up to this progress it would only drive straight on at its present speed.
+    steady_until_m: f64,
     pub desired: Pose,
     /// The progress beyond which traffic has not cleared the way.
     pub cleared_m: f64,
@@ -40,6 +42,7 @@ impl Follower {
             must_pause: false,
             is_too_fast: false,
             settling_ticks: 0,
+            steady_until_m: 0.0,
             desired,
             cleared_m: 0.0,
             allowed_mps: f64::INFINITY,
@@ -74,13 +77,14 @@ impl Follower {
     pub fn cut_short(&mut self, progress_m: f64) {
         if let Some(leg) = &mut self.leg {
             leg.cut_short(progress_m.max(self.progress_m));
+            self.steady_until_m = 0.0;
         }
     }
 
     /// Drives the rest of its leg at new top speeds.
     pub fn retime(&mut self, old_mps: impl Fn(&Stage) -> f64, new_mps: impl Fn(&Stage) -> f64) {
         self.leg.iter_mut().for_each(|leg| leg.retime(&old_mps, &new_mps));
-        self.is_too_fast = true;
+        (self.is_too_fast, self.steady_until_m) = (true, 0.0);
     }
 
     /// Where the robot rests, or will rest.
@@ -190,8 +194,29 @@ impl Follower {
             let [before_rad, after_rad] = [from_m, reached_m].map(|at_m| gear * leg.clothoids.easing_at(at_m).1);
             (pose, turn_rad) = (from.advanced(0.0, before_rad), turn_rad + after_rad - before_rad);
         }
+        let is_steady = wanted_mps == stage.top_mps && gear > 0.0 && stage.piece.turn_rad == 0.0 && !stage.is_eased();
+        let braking_m =
+            |end_mps: f64| ((wanted_mps + accel_mps2 * TICK_S).powi(2) - end_mps.powi(2)) / (2.0 * accel_mps2);
+        self.steady_until_m = match is_steady {
+            true if stage.exit_mps >= wanted_mps => stage.to_m.min(stop_m - braking_m(0.0)),
+            true => (stage.to_m - braking_m(stage.exit_mps)).min(stop_m - braking_m(0.0)),
+            false => 0.0,
+        };
         let twist = Twist { speed_mps: gear * self.speed_mps, turn_rad_per_s: turn_rad / TICK_S };
         Some((Reference { pose, twist, progress_m: from_m, stages: &leg.stages[from_stage..] }, cutting))
+    }
+
+    /// Does what [`Self::advance`] would, if that is only to go straight on as in the last tick. Returns whether it is.
+    pub fn roll_on(&mut self) -> bool {
+        let step_m = self.speed_mps * TICK_S;
+        let is_clear = self.cleared_m == f64::INFINITY || self.cleared_m > self.stopping_m() + step_m;
+        let is_steady =
+            self.progress_m + step_m < self.steady_until_m && is_clear && self.allowed_mps >= self.speed_mps;
+        if is_steady {
+            (self.progress_m, self.odometer_m) = (self.progress_m + step_m, self.odometer_m + step_m);
+            self.desired = self.desired.ahead(step_m);
+        }
+        is_steady
     }
 
     /// Whether the tracker goes on closing the gap. A robot charges only while it stands, so that must end.

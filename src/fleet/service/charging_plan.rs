@@ -3,12 +3,14 @@
 //! Dynamic programming over the row ends. At each, only the states that no other beats in both time and
 //! charge are kept. Other robots' bookings are fixed, so planning around them is what staggers the fleet.
 
+use std::cmp::Ordering;
+
 use crate::fleet::cost::Cost;
 use crate::fleet::tuning::LATE_CHARGE_FACTOR;
 use crate::fleet::{Booking, Power};
 use crate::vehicle::{Battery, TAPER_FROM};
 
-/// Charges worth thinking of lie at least this share of the resolution apart, so that every level has one.
+/// Charges worth thinking of lie at least this share of a band apart, so that every band has one.
 const MARKS_APART: f64 = 0.7;
 
 /// A charger as the plan sees it.
@@ -46,8 +48,8 @@ pub struct ChargingProblem {
     pub docked_at: Option<usize>,
     /// The energy for work beyond the steps.
     pub further_wh: f64,
-    /// States whose charges are closer than this count as rivals, and the one that is better off stays.
-    pub resolution_wh: f64,
+    /// The charge is told apart in this many bands. Of the states in one, the one that is better off stays.
+    pub levels: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,6 +74,18 @@ struct State {
     level_wh: f64,
 }
 
+impl State {
+    /// With its charge counted as the time that it takes to get. The emptier one has to be a second ahead.
+    fn beats(self, rival: Self, seconds_a_wh: f64) -> bool {
+        let ahead_s = (self.level_wh - rival.level_wh) * seconds_a_wh + rival.time_s - self.time_s;
+        match self.level_wh.total_cmp(&rival.level_wh) {
+            Ordering::Less => ahead_s > 1.0,
+            Ordering::Equal => ahead_s > 0.0,
+            Ordering::Greater => ahead_s >= -1.0,
+        }
+    }
+}
+
 /// The charges before a step that make a difference.
 struct Needs {
     /// For that step alone.
@@ -90,17 +104,32 @@ impl ChargingProblem {
     pub fn plan(&self) -> Option<ChargingPlan> {
         let mut made: Vec<(Stop, Option<usize>)> = Vec::new();
         let mut labels: Vec<Label> = vec![(State { time_s: self.now_s, level_wh: self.level_wh }, None)];
-        let mut options: Vec<(State, Option<Stop>, Option<usize>)> = Vec::new();
+        let (seconds_a_wh, levels) = (self.seconds_a_wh(), self.levels as f64);
+        // The best way to each band of charge, with the stop just before the step and the one before that.
+        let mut bands: Vec<Option<(State, Option<Stop>, Option<usize>)>> = vec![None; self.levels + 2];
         for step in 0..self.steps.len() {
             let needs = self.needs(step);
-            for &(state, last) in &labels {
-                self.choices(step, state, &needs, |after, stop| options.push((after, stop, last)));
+            // A band begins at the charge that saves a whole stop, so no state with less can oust one with that much.
+            let in_bands = |level_wh: f64| level_wh * (levels / self.battery.capacity_wh);
+            let shift = 1.0 - in_bands(needs.to_finish_wh - self.steps[step].energy_wh - 1e-6).fract();
+            let mut best_off: Option<State> = None;
+            for &(state, last) in labels.iter().rev() {
+                // An emptier state that is better off would get to the same charge sooner.
+                let may_stop = best_off.is_none_or(|emptier| state.beats(emptier, seconds_a_wh));
+                best_off = if may_stop { Some(state) } else { best_off };
+                self.choices(step, (state, may_stop), &needs, |after, stop| {
+                    let band = &mut bands[((in_bands(after.level_wh) + shift) as usize).min(self.levels + 1)];
+                    if band.is_none_or(|(rival, ..)| after.beats(rival, seconds_a_wh)) {
+                        *band = Some((after, stop, last));
+                    }
+                });
             }
-            self.keep_the_best(&mut options, needs.to_finish_wh - self.steps[step].energy_wh);
             labels.clear();
-            for (state, stop, last) in options.drain(..) {
-                made.extend(stop.map(|stop| (stop, last)));
-                labels.push((state, if stop.is_some() { Some(made.len() - 1) } else { last }));
+            for (state, stop, last) in bands.iter_mut().rev().filter_map(Option::take) {
+                if labels.last().is_none_or(|fuller| state.time_s < fuller.0.time_s) {
+                    made.extend(stop.map(|stop| (stop, last)));
+                    labels.push((state, if stop.is_some() { Some(made.len() - 1) } else { last }));
+                }
             }
         }
         let (end, last) = labels.into_iter().min_by(|a, b| self.finish_s(a.0).total_cmp(&self.finish_s(b.0)))?;
@@ -116,10 +145,11 @@ impl ChargingProblem {
 
     fn needs(&self, first: usize) -> Needs {
         let (mut used_wh, mut need_wh, mut marks_wh) = (0.0, 0.0_f64, Vec::new());
+        let apart_wh = MARKS_APART * self.battery.capacity_wh / self.levels as f64;
         for step in &self.steps[first..] {
             used_wh += step.energy_wh;
             need_wh = need_wh.max(used_wh + step.floor_wh);
-            let is_apart = marks_wh.last().is_none_or(|last_wh| need_wh > last_wh + MARKS_APART * self.resolution_wh);
+            let is_apart = marks_wh.last().is_none_or(|last_wh| need_wh > last_wh + apart_wh);
             if is_apart && need_wh <= self.battery.capacity_wh {
                 marks_wh.push(need_wh);
             }
@@ -139,7 +169,13 @@ impl ChargingProblem {
     }
 
     /// Offers the state after `step` for each thing that can be done before it: nothing, or a stop.
-    fn choices(&self, step: usize, state: State, needs: &Needs, mut offer: impl FnMut(State, Option<Stop>)) {
+    fn choices(
+        &self,
+        step: usize,
+        (state, may_stop): (State, bool),
+        needs: &Needs,
+        mut offer: impl FnMut(State, Option<Stop>),
+    ) {
         let Step { time_s, energy_wh, trips, floor_wh } = &self.steps[step];
         let docked_at = self.docked_at.filter(|_| step == 0);
         let mut cut = |state: State, stop| {
@@ -155,7 +191,7 @@ impl ChargingProblem {
         };
         if docked_at.is_none() {
             cut(state, None);
-            if state.level_wh >= needs.to_finish_wh - 1e-6 {
+            if !may_stop || state.level_wh >= needs.to_finish_wh - 1e-6 {
                 return;
             }
         }
@@ -214,7 +250,7 @@ impl ChargingProblem {
         let (from_s, free_until_s) = outlet.first_gap(turn_s, shortest_s, is_docked);
         let net_w = outlet.power_w.min(self.power.available_w(from_s)) - battery.idle_w;
         let squeezed_wh = arrival.level_wh + (free_until_s - from_s) * net_w / 3600.0;
-        if from_s + time_to_s(most_wh) > free_until_s {
+        if free_until_s.is_finite() && from_s + time_to_s(most_wh) > free_until_s {
             let target_wh = squeezed_wh.min(fast_wh).max(least_wh).max(arrival.level_wh).min(most_wh);
             offer(from_s, from_s + time_to_s(target_wh), target_wh);
         }
@@ -222,29 +258,6 @@ impl ChargingProblem {
 
     fn seconds_a_wh(&self) -> f64 {
         3600.0 / self.outlets.iter().map(|outlet| self.power.usual_w(outlet.power_w)).fold(1e-3, f64::max)
-    }
-
-    fn keep_the_best<A, B>(&self, options: &mut Vec<(State, A, B)>, to_finish_wh: f64) {
-        options.sort_by(|a, b| b.0.level_wh.total_cmp(&a.0.level_wh).then(a.0.time_s.total_cmp(&b.0.time_s)));
-        let mut earliest_s = f64::INFINITY;
-        options.retain(|option| {
-            let is_earlier = option.0.time_s < earliest_s;
-            earliest_s = earliest_s.min(option.0.time_s);
-            is_earlier
-        });
-        if self.resolution_wh > 0.0 {
-            let seconds_a_wh = self.seconds_a_wh();
-            // A band begins at the charge that saves a whole stop, so no state with less can oust one with that much.
-            let band = |state: &State| ((state.level_wh - to_finish_wh + 1e-6) / self.resolution_wh).floor();
-            let worth_s = |state: &State| state.level_wh * seconds_a_wh - state.time_s;
-            options.dedup_by(|lower, kept| {
-                let are_rivals = band(&lower.0) == band(&kept.0);
-                if are_rivals && worth_s(&lower.0) > worth_s(&kept.0) + 1.0 {
-                    std::mem::swap(lower, kept);
-                }
-                are_rivals
-            });
-        }
     }
 }
 

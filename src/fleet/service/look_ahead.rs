@@ -131,7 +131,7 @@ pub(super) fn problem(situation: &Situation, docked_at: Option<usize>) -> Option
         outlets: chargers.iter().map(outlet).collect(),
         docked_at: chargers.iter().position(|&charger| Some(charger) == docked_at),
         further_wh: beyond_wh + situation.assignment.later_wh + unsure_wh,
-        resolution_wh: ego.spec.battery.capacity_wh / CHARGE_LEVELS,
+        levels: CHARGE_LEVELS,
     })
 }
 

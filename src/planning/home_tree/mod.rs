@@ -18,7 +18,9 @@ use crate::geometry::{Curve, Path, Piece, Pose};
 
 /// Each try looks this many sites around the robot, and computes at most this many curves.
 const TRIES: [(usize, usize); 3] = [(1, 4), (2, 16), (4, 48)];
+/// What is tried before those, on a fine tree and on a coarse one.
 const OWN_SITE: (usize, usize) = (0, 4);
+const LIKELIEST_NODE: (usize, usize) = (1, 1);
 /// A way leaves its branch this many turning radii before a resting robot, for a node within this many sites of that.
 const SWERVE_TURNS: f64 = 4.0;
 const SWERVE_SITES: usize = 3;
@@ -220,8 +222,8 @@ impl Planner for HomeTree {
             return Progress::Searching;
         }
         if let Some(start) = self.start.take() {
-            let own_site = wave.is_fine.then_some(OWN_SITE);
-            self.way = own_site.into_iter().chain(TRIES).find_map(|reach| self.join(wave, problem, &start, reach));
+            let first = if wave.is_fine { OWN_SITE } else { LIKELIEST_NODE };
+            self.way = [first].into_iter().chain(TRIES).find_map(|reach| self.join(wave, problem, &start, reach));
             let has_failed = self.way.is_none();
             if problem.charger.is_none() && trees.refine(problem, has_failed) && has_failed {
                 self.start = Some(start);

@@ -2,12 +2,15 @@
 //!
 //! The search runs backward from the goals, and only as far as the questions asked of it need.
 
+use std::collections::HashSet;
+
 use crate::geometry::{Bounds, Point, Pose};
 use crate::planning::Space;
 use crate::planning::queue::Queue;
 use crate::planning::sites::Sites;
 
 const MOST_CELLS: usize = 600_000;
+const MOST_POCKET_CELLS: usize = 2000;
 /// Ground beside an edge or the crop counts as this much longer, which keeps the guide where a body can follow.
 const CRAMPED: f32 = 1.25;
 const CLOSED: f32 = f32::INFINITY;
@@ -116,6 +119,23 @@ impl Guide {
             }
         }
         None
+    }
+
+    /// Whether the ground round `points` is a small pocket that holds no goal. Searching from the goals would take all the
+    /// rest of the map to show that.
+    pub fn is_pocket(&mut self, space: &Space, points: impl Iterator<Item = Point>) -> bool {
+        let grid = self.sites.grid;
+        let mut unvisited: Vec<usize> = points.flat_map(|point| grid.cells_around(grid.cell(point), 2)).collect();
+        let mut seen: HashSet<usize> = unvisited.iter().copied().collect();
+        while let Some(cell) = unvisited.pop() {
+            if self.open_place(space, cell).is_some() {
+                if self.cells[cell].distance_m.is_finite() || seen.len() > MOST_POCKET_CELLS {
+                    return false;
+                }
+                unvisited.extend(grid.cells_around(cell, 1).filter(|&neighbour| seen.insert(neighbour)));
+            }
+        }
+        true
     }
 
     /// The place `steps` cells further toward the goal.

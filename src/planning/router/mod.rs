@@ -138,6 +138,9 @@ fn search(
         RouteBudget::Thorough => (THOROUGH, 0.0),
     };
     guide.restart(space, &sources, Some(start.at), crop_room_m);
+    if guide.is_pocket(space, leads_m.iter().map(|&lead_m| start.ahead(lead_m).at)) {
+        return None;
+    }
     let slack_m = 10.0 * space.model.turn_m().max(guide.cell_m());
     let mut is_reachable = false;
     for lead_m in leads_m {
