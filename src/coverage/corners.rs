@@ -10,7 +10,8 @@ use crate::geometry::{Piece, Point, Pose, ring_sides};
 use crate::planning::Space;
 
 // Areas are in squares of a row's width.
-/// A patch by the fence is worth a cut from this size, or from this if the plan leaves more than this share of the crop.
+/// A patch by the fence is worth a cut from this size, if it is also as large as the machine that has to shunt into it, or
+/// from this size if the plan leaves more than this share of the crop.
 const WORTH_CUTTING: f64 = 1.5;
 const WORTH_CUTTING_IF_SHORT: f64 = 0.4;
 const WANTED_LEFT_SHARE: f64 = 0.011;
@@ -84,7 +85,7 @@ pub fn add_corners(site: &mut Worksite, field: usize, thoroughness: Thoroughness
         });
     });
     remnants.sort_by(|a, b| b.area_m2(false).total_cmp(&a.area_m2(false)));
-    let mut left_m2 = uncut.area_m2();
+    let (mut left_m2, body) = (uncut.area_m2(), site.job.model.body);
     for mut remnant in remnants {
         let patch = site.passes.len();
         for _ in 0..MOST_CUTS {
@@ -94,7 +95,7 @@ pub fn add_corners(site: &mut Worksite, field: usize, thoroughness: Thoroughness
                     Thoroughness::Gleaning if left_m2 <= SAFELY_LEFT_SHARE * job.area.area_m2 => break,
                     Thoroughness::Gleaning => WORTH_GLEANING,
                     Thoroughness::Careful if left_m2 > WANTED_LEFT_SHARE * job.area.area_m2 => WORTH_CUTTING_IF_SHORT,
-                    _ => WORTH_CUTTING,
+                    _ => WORTH_CUTTING.max(body.length_m() * body.width_m / square_m2),
                 };
             if remnant.area_m2(true) >= in_the_open_m2 {
                 worth_m2 = worth_m2.min(in_the_open_m2);
@@ -153,7 +154,12 @@ fn best_cut(site: &Worksite, field: usize, remnant: &Remnant, least_m2: f64) -> 
             break;
         }
         let up = Pose::new(axis.left() * left_m, axis.angle_rad());
-        let cuts = [up, up.flipped()].into_iter().filter_map(|line| cut_along(site, &space, field, remnant, line));
+        let to_beat_m2 = best.as_ref().map_or(f64::NEG_INFINITY, worth_m2);
+        let may_win = |gain_m2: f64, length_m: f64| {
+            gain_m2 >= least_m2 && gain_m2 - 2.0 * half_m * LENGTH_COST_SHARE * length_m > to_beat_m2
+        };
+        let lines = [up, up.flipped()].into_iter();
+        let cuts = lines.filter_map(|line| cut_along(site, &space, (field, remnant), line, may_win));
         best = best
             .into_iter()
             .chain(cuts.filter(|cut| cut.gain_m2 >= least_m2))
@@ -192,7 +198,14 @@ fn offsets_m(lefts_m: &[f64], half_m: f64, spacing_m: f64) -> Vec<f64> {
     [(low_m + high_m) / 2.0].into_iter().chain(edges_m).collect()
 }
 
-fn cut_along(site: &Worksite, space: &Space, field: usize, remnant: &Remnant, line: Pose) -> Option<Cut> {
+/// Room to line up takes longest to find, so that waits until the cut's gain and length show that it `may_win`.
+fn cut_along(
+    site: &Worksite,
+    space: &Space,
+    (field, remnant): (usize, &Remnant),
+    line: Pose,
+    may_win: impl Fn(f64, f64) -> bool,
+) -> Option<Cut> {
     let (state, turn_m) = (&site.fields[field], space.model.turn_m());
     let within = remnant
         .points
@@ -220,17 +233,16 @@ fn cut_along(site: &Worksite, space: &Space, field: usize, remnant: &Remnant, li
         .body_fits(&start)
         .then(|| space.free_run_m(&start, &Piece::straight(wanted.high_m - low_m + space.model.margin_m)))?;
     let whole = Span { low_m, high_m: low_m + free_m - space.model.margin_m };
-    let run_up = run_ups.find(|pose| space.can_turn(pose, -1.0, TURN_OFF_RAD)).filter(|_| !whole.is_empty())?.at;
-
-    if !site.can_leave(&axle_at(whole.high_m)) {
+    let gain_m2 = alongs_m.iter().filter(|&&along_m| whole.holds(along_m)).count() as f64 * remnant.spacing_m.powi(2);
+    if whole.is_empty() || !may_win(gain_m2, whole.length_m()) || !site.can_leave(&axle_at(whole.high_m)) {
         return None;
     }
+    let run_up = run_ups.find(|pose| space.can_turn(pose, -1.0, TURN_OFF_RAD))?.at;
 
     // Rows that it would cross askew are lost.
     let crossed = strides_m(whole.length_m() / turn_m).map(|run_m| line.ahead(low_m + run_m).at);
     let lost =
         crossed.filter(|&point| !state.harvests(point, line.facing()) && space.crop.stands_near(point, 0.0, None));
     let lost_m2 = lost.count() as f64 * turn_m / 4.0 * 2.0 * state.swath.half_m;
-    let gain_m2 = alongs_m.iter().filter(|&&along_m| whole.holds(along_m)).count() as f64 * remnant.spacing_m.powi(2);
     Some(Cut { line, whole, run_up, gain_m2: gain_m2 - lost_m2 })
 }

@@ -15,8 +15,8 @@ const MOST_ASKEW_TURNS: f64 = 2.5;
 /// It ends where the machine can turn off through this angle.
 pub const TURN_OFF_RAD: f64 = 1.4;
 /// How many of the leads nearest a home are compared, and for how many of the best a lead out is looked for.
-const LEADS_COMPARED: usize = 60;
-const LEADS_PAIRED: usize = 8;
+const LEADS_COMPARED: usize = 36;
+const LEADS_PAIRED: usize = 5;
 /// Where places a turning radius apart give none, this many are tried step by step.
 const MOST_STEPS_TRIED: usize = 400;
 /// A lap may be left this many turning radii before it is whole, as it has to be at a narrow gate.

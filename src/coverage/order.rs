@@ -65,15 +65,19 @@ pub fn turn_effort_m(model: &VehicleModel, from: &Pose, to: &Pose) -> f64 {
         return furthest_m + turning_rad * model.turn_m() + WINDING * (apart_m - furthest_m);
     }
     let mut least_m = f64::INFINITY;
-    let radius_m =
-        if model.spins { (0.499 * local.y.abs()).clamp(0.3 * model.radius_m, model.radius_m) } else { model.radius_m };
-    dubins_curves(from, to, radius_m, |curve| least_m = least_m.min(model.effort_m(curve.pieces())));
+    let radius_m = model.u_turn_radius_m(local.y.abs()).unwrap_or(model.radius_m);
+    dubins_curves(from, to, radius_m, |curve| {
+        if curve.length_m() < least_m {
+            least_m = least_m.min(model.steered_effort_m(curve.pieces()));
+        }
+    });
     if model.spins {
         let [first, last] = [local.angle_rad(), wrap_rad(turn_rad - local.angle_rad())].map(Piece::spin);
         least_m = least_m.min(model.effort_m(&[first, Piece::straight(apart_m), last]));
     } else if model.reverses {
         let third_m = SHUNTING * libm::hypot(turn_rad * model.radius_m, local.x).max(apart_m) / 3.0;
-        least_m = least_m.min(model.effort_m(&[third_m, -third_m, third_m].map(Piece::straight)));
+        let arc = |gear: f64| Piece::arc(gear * third_m, gear * turn_rad / (3.0 * third_m.max(f64::MIN_POSITIVE)));
+        least_m = least_m.min(model.steered_effort_m(&[1.0, -1.0, 1.0].map(arc)));
     }
     least_m
 }

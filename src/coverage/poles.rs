@@ -5,7 +5,7 @@ use crate::geometry::{Bounds, Obstacle, Point, ring_contains, ring_sides};
 use crate::planning::VehicleModel;
 
 /// A pole is no more than this many turning radii across, and this many from all else, beyond the headland at the fence.
-const WIDEST_TURNS: f64 = 1.5;
+const WIDEST_TURNS: f64 = 3.0;
 const ALONE_TURNS: f64 = 3.0;
 
 /// The obstacles that the field's laps have to go round.

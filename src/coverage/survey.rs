@@ -63,6 +63,9 @@ impl<'a> Survey<'a> {
     pub fn way_through_crop(&self, start: &Pose, goals: &[Pose], budget: RouteBudget) -> Option<(Path, usize)> {
         let (no_crop, mut model): (_, VehicleModel) = (Crop::none(), self.job.planning_model());
         (model.reverses, model.spins) = (false, false);
+        // The router gives up a margin near a tight goal, but a pass has to keep it all along.
+        (model.footprint, model.margin_m) =
+            (model.footprint.grown(self.job.model.margin_m), model.margin_m - self.job.model.margin_m);
         let space = Space::new(self.job.map, &no_crop, model);
         let way = self.with_router(&space, |router| router.route(&space, start, goals, budget));
         way.filter(|(path, _)| path.pieces().iter().all(|piece| piece.travel_m > 0.0))

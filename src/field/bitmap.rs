@@ -274,25 +274,32 @@ impl Tiling {
         }
         let hull = std::cell::LazyCell::new(|| Hull::of(&corners));
         let cells_at = |row: usize| indices(hull.at(row as f64), 8 * self.columns);
-        let cells_in = |band: usize| {
-            indices(hull.within(Span::between(8.0 * band as f64, 8.0 * band as f64 + 7.0)), 8 * self.columns)
-        };
+        // A long diagonal has a large box. The strip about its middle line rules out most of each band cheaply.
+        let (from, to) = (corners[0].lerp(corners[1], 0.5), corners[2].lerp(corners[3], 0.5));
+        let slope = (to.x - from.x) / (to.y - from.y);
+        let off = |corner: Point| (corner.x - from.x - slope * (corner.y - from.y)).abs();
+        let reach = corners.into_iter().map(off).fold(0.0, f64::max) + 3.5 * slope.abs();
+        let is_long = all_columns.len() > 24 && (from.x + slope * from.y + reach).is_finite();
         for band in rows.start / 8..rows.end.div_ceil(8) {
-            // A long diagonal has a large box, so its own width in the band is worked out.
-            let columns = if all_columns.len() > 48 { cells_in(band) } else { all_columns.clone() };
+            let middle = from.x + slope * (8.0 * band as f64 + 3.5 - from.y);
+            let near = || along.shared_with(&Span { low_m: middle - reach, high_m: middle + reach });
+            let columns = if is_long { indices(near(), 8 * self.columns) } else { all_columns.clone() };
+            let mut filled = (columns.start / 8..columns.end.div_ceil(8))
+                .map(|column| (column, bits(band * self.columns + column)))
+                .filter(|each| each.1 != 0)
+                .peekable();
+            if filled.peek().is_none() {
+                continue;
+            }
             let band_rows = u64::MAX << (8 * rows.start.saturating_sub(8 * band))
                 & u64::MAX >> (8 * (8 * band + 8).saturating_sub(rows.end));
             let mut lines: [Option<Range<usize>>; 8] = Default::default();
-            for column in columns.start / 8..columns.end.div_ceil(8) {
-                let (tile, mut within) = (band * self.columns + column, 0);
-                let set = bits(tile) & band_rows & (byte(&columns, column) * FIRST_COLUMN);
-                if set == 0 {
-                    continue;
+            for (column, bits) in filled {
+                let (set, mut within) = (bits & band_rows & (byte(&columns, column) * FIRST_COLUMN), 0);
+                for row in (0..if set == 0 { 0 } else { 8 }).filter(|row| (set >> (8 * row)) & 0xff != 0) {
+                    within |= byte(lines[row].get_or_insert_with(|| cells_at(8 * band + row)), column) << (8 * row);
                 }
-                for row in (8 * band..8 * band + 8).filter(|row| (set >> (8 * (row % 8))) & 0xff != 0) {
-                    within |= byte(lines[row % 8].get_or_insert_with(|| cells_at(row)), column) << (8 * (row % 8));
-                }
-                if set & within != 0 && visit(tile, set & within) {
+                if set & within != 0 && visit(band * self.columns + column, set & within) {
                     return true;
                 }
             }

@@ -1,6 +1,6 @@
 //! The robot that is deciding, and the world as it sees it. Nothing can be changed through this view.
 
-use super::tuning::{CLOTHOID_GAP_MARGINS, SHORTEST_STAGE_M, STAGE_LENGTHS};
+use super::tuning::{SHORTEST_STAGE_M, STAGE_LENGTHS};
 use super::{Duty, Land, Load, Spec, Tank, Traffic};
 use crate::field::Foreseen;
 use crate::geometry::{Path, Piece, Pose, Rect, SWEEP_TOLERANCE_M};
@@ -62,7 +62,7 @@ impl<'a> Ego<'a> {
                 space.has_room_along(start, piece, model.least_margin_m() + stray_m)
             };
             leg.ease_joins(&Leeway {
-                gap_m: CLOTHOID_GAP_MARGINS * model.margin_m,
+                gap_m: model.clothoid_gap_m(),
                 settling_m: spec.tracker.settling_m(),
                 reach_m: model.footprint.hull.reach_m(),
                 has_room: &has_room,

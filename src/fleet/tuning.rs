@@ -8,7 +8,7 @@
 /// Plans raise their estimates of energy by this factor, since falling short costs a whole trip to a charger.
 pub const ENERGY_CAUTION: f64 = 1.015;
 /// About the length of a headland turn.
-pub const HEADLAND_TURN_TURNS: f64 = 5.0;
+pub const HEADLAND_TURN_TURNS: f64 = 4.0;
 /// Lining up for a cut into a corner takes as long as this many headland turns more.
 pub const CORNER_SHUNTING_HEADLAND_TURNS: f64 = 1.5;
 /// A slipping robot plans for this share of its top speeds, less its slip, to have some left to catch up with.
@@ -61,9 +61,6 @@ pub const DOCKS_ROUTED_TO: usize = 24;
 pub const STAGE_LENGTHS: f64 = 1.3;
 pub const SHORTEST_STAGE_M: f64 = 0.26;
 
-/// A clothoid may end this share of the robot's margin to one side of the arcs that it eases.
-pub const CLOTHOID_GAP_MARGINS: f64 = 0.4;
-
 // Laps.
 
 /// A robot joins or leaves a lap only where it can turn off through this angle. Such places are looked for this far apart.
@@ -72,7 +69,7 @@ pub const LAP_JUNCTION_TURNS: f64 = 2.0;
 /// A lap is cut from its other end if an obstacle stands within this distance of its front.
 pub const LAP_BLOCKED_TURNS: f64 = 5.0;
 /// A robot that waits for its rows to be opened charges meanwhile, if it holds less than this share.
-pub const TOP_UP_WHILE_WAITING_SHARE: f64 = 0.75;
+pub const TOP_UP_WHILE_WAITING_SHARE: f64 = 0.9;
 
 // Rows.
 

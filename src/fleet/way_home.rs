@@ -9,6 +9,7 @@ use super::{Bays, Duty, Ego, Home, Navigator, PlanningContext};
 use crate::field::Foreseen;
 use crate::geometry::{Path, Point, Pose, Rect};
 use crate::planning::{Budget, Goal, Improve, Problem, RouteBudget, Way, shorten};
+use crate::vehicle::Leg;
 
 /// A path to drive towards a charger.
 #[derive(Clone, Debug)]
@@ -138,6 +139,17 @@ impl Wayfinder<'_> {
             .chain(quick)
             .min_by(|a, b| a.cost_wh.total_cmp(&b.cost_wh))
             .ok_or(Refusal::InTheWay(planned.path))
+    }
+
+    /// The way in is also a way out: back along all of a leg, and then home as from where that begins.
+    pub fn retraced(&self, leg: &Leg) -> Option<Home> {
+        let begins_there =
+            |way: &&Way| leg.stages.first().is_some_and(|first| first.start.is_near(&way.path.start(), 1e-6));
+        let Way { path, charger } =
+            self.navigator.way_from_rest().filter(begins_there).filter(|_| self.ego.spec.model.reverses)?;
+        let mut back = Path::of(path.start(), leg.stages.iter().map(|stage| stage.piece)).reversed();
+        back.extend(path.pieces());
+        Some(Home::new(&self.ego, Way { path: back, charger: *charger }, false))
     }
 
     /// Backs to the first junction of a lap from which there is a way on.

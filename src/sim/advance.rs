@@ -11,7 +11,7 @@ use super::rig::{RigParts, rigs};
 use super::script::Script;
 use super::sensing::Scanner;
 use super::truth::Truth;
-use super::{energy, harvest, hours, loads, motion, record, sensing, tracking};
+use super::{cruise, energy, harvest, hours, loads, motion, record, sensing, tracking};
 use crate::fleet::perception::Belief;
 use crate::fleet::{Bays, Land, Traffic};
 use crate::vehicle::TICK_S;
@@ -56,11 +56,12 @@ pub fn advance(
             loads::keep_station(&mut rigs);
         }
         for rig in &mut rigs {
-            if moment.is_break || !motion::cruise(rig, bodies, tick) {
+            let has_rolled_on = !moment.is_break && cruise::roll_on(rig, bodies, tick);
+            if !has_rolled_on && !cruise::stands_on(rig) {
                 // The controller turns the reference into a speed and a turn rate.
                 let mut intent = tracking::track(rig);
                 intent.cutting &= !moment.is_break;
-                // The pose changes. Nothing but `motion` writes one, but for a tow.
+                // The pose changes. Besides this, only cruising and a tow write one.
                 motion::drive(rig, intent, &truth.map, bodies, tick, reports);
             }
             // What the true pose swept is harvested or trampled.

@@ -6,6 +6,7 @@ mod advance;
 mod bench;
 mod commands;
 mod components;
+mod cruise;
 mod decision;
 mod discoveries;
 mod edits;

@@ -64,11 +64,22 @@ impl Bodies {
         self.rects[..robot].iter().chain(&self.rects[robot + 1..])
     }
 
+    /// Whether the robot is so far from everything that it cannot touch it in this tick.
+    pub fn is_safe(&self, robot: usize, tick: u64) -> bool {
+        tick < self.safe_until_tick[robot]
+    }
+
+    /// For a robot that is safe, and has driven straight to `pose`.
+    pub fn slide(&mut self, robot: usize, pose: Pose) {
+        let before = std::mem::replace(&mut self.shapes[robot].1, pose);
+        self.rects[robot].centre = self.rects[robot].centre + (pose.at - before.at);
+    }
+
     /// Moves the robot's body, unless it would touch something.
     fn try_move(&mut self, robot: &Robot, (from, to): (&Pose, &Pose), piece: &Piece, map: &Map, tick: u64) -> bool {
         let (footprint, own) = (&robot.spec.model.footprint, robot.number);
         let rect = footprint.hull.at(to);
-        if tick >= self.safe_until_tick[own] {
+        if !self.is_safe(own, tick) {
             let robot_room_m = self.room_among_robots_m(own, &rect);
             let map_room_m = map.least_clearance_m(rect.centre) - rect.radius_m();
             let touches = |(other, hull): (usize, &Rect)| {
@@ -133,24 +144,4 @@ pub fn drive(rig: &mut Rig, intent: Intent, map: &Map, bodies: &mut Bodies, tick
         motion.estimate = slip.after_fix(&motion.estimate, &pose, &mut motion.rng);
     }
     totals.driven_m += piece.travel_m.abs();
-}
-
-/// Moves the robot on as in the last tick, if it is on a straight line at an even speed and far from anything. Its tracker
-/// would find nothing to correct. Returns whether it is so.
-pub fn cruise(rig: &mut Rig, bodies: &mut Bodies, tick: u64) -> bool {
-    let Rig { robot, motion, follower, tracker, sensor, totals, .. } = rig;
-    let is_cruising = motion.is_on_course
-        && tick < bodies.safe_until_tick[robot.number]
-        && sensor.protection.top_mps >= motion.twist.speed_mps
-        && !tracker.controller.is_plug_in()
-        && follower.roll_on();
-    if is_cruising {
-        let step_m = motion.twist.speed_mps * TICK_S;
-        let (pose, hull) = (motion.pose.ahead(step_m), &mut bodies.rects[robot.number]);
-        hull.centre = hull.centre + pose.facing() * step_m;
-        (motion.previous, motion.pose, motion.estimate) = (motion.pose, pose, pose);
-        bodies.shapes[robot.number].1 = pose;
-        totals.driven_m += step_m;
-    }
-    is_cruising
 }

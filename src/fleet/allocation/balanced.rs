@@ -7,6 +7,7 @@ use super::corners::fit_in_corners;
 use super::forecast::{Forecast, RowEnds};
 use super::opening::pass_to_open;
 use super::{Allocator, Workload};
+use crate::field::PassKind;
 use crate::fleet::tuning::{LEGS_A_TRADE, TRADING_PARTNERS, WORTH_TAKING_S, WORTH_TAKING_SHARE};
 use crate::geometry::Point;
 use crate::memory::CopyOnWrite;
@@ -82,7 +83,9 @@ impl Allocator for Balanced {
             let width_m = |place: &usize| crop.passes()[rows[*place]].cutter_m;
             let suited =
                 (0..rows.len()).filter(|place| width_m(place) <= crew[robot].rates.map_or(0.0, |rates| rates.cutter_m));
-            suited.min_by(|a, b| width_m(b).total_cmp(&width_m(a)).then(distance_m(a).total_cmp(&distance_m(b))))
+            let is_corner = |place: &usize| crop.passes()[rows[*place]].kind == PassKind::Corner;
+            let by_fit = |a: &usize, b: &usize| width_m(b).total_cmp(&width_m(a)).then(is_corner(a).cmp(&is_corner(b)));
+            suited.min_by(|a, b| by_fit(a, b).then(distance_m(a).total_cmp(&distance_m(b))))
         });
         let (mut early_s, mut late_s) = TIME_TO_GO_S;
         for _ in 0..HALVINGS {
@@ -153,6 +156,9 @@ impl Balanced {
         if is_better_backward {
             rows.reverse();
         }
+        // Rows pass to others from the end of a share, so those that only a wide cutter can take come first.
+        let passes = work.land.crop.passes();
+        rows.sort_by(|&a, &b| passes[b].cutter_m.total_cmp(&passes[a].cutter_m));
         self.owned[robot].extend(rows);
     }
 

@@ -232,7 +232,7 @@ pub fn outlasts_a_charge(ego: &Ego, context: &PlanningContext, row: usize) -> bo
         > OUTLASTS_CHARGE_SHARE * ego.spec.battery.capacity_wh
 }
 
-/// Whether the robot can brake beyond the row's end, and still turn about either way if it does stop there.
+/// Whether the robot can brake beyond the row's end, and still back off or turn about either way if it does stop there.
 fn has_room_to_coast(ego: &Ego, leg: &Leg, foreseen: Foreseen) -> bool {
     let (others, radius_m) = (ego.others(), ego.spec.model.radius_m);
     let space = ego.space().foreseeing(Some(foreseen)).among(&others);
@@ -240,7 +240,7 @@ fn has_room_to_coast(ego: &Ego, leg: &Leg, foreseen: Foreseen) -> bool {
         let about =
             |side: f64| Piece { travel_m: if space.model.spins { 0.0 } else { PI * radius_m }, turn_rad: side * PI };
         let can_turn = |side: f64| space.body_passes(&coast.end_from(&leg.end), &about(side));
-        space.lets_pass(&leg.end, &[coast]) && can_turn(1.0) && can_turn(-1.0)
+        space.lets_pass(&leg.end, &[coast]) && (space.model.reverses || (can_turn(1.0) && can_turn(-1.0)))
     })
 }
 

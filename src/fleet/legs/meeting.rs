@@ -3,9 +3,9 @@
 use super::{Brief, Proposal};
 use crate::fleet::haulage::{Convoy, Harvester, Lane};
 use crate::fleet::tuning::*;
-use crate::fleet::{Crew, Duty, Ego, Home, LegKind, Refusal, Wayfinder};
+use crate::fleet::{Crew, Duty, Ego, LegKind, Refusal, Wayfinder};
 use crate::geometry::{Path, Piece, Point, Pose};
-use crate::planning::{Router, Way};
+use crate::planning::Router;
 
 /// A cart this near a pose is there.
 const THERE_M: f64 = 1e-3;
@@ -132,15 +132,10 @@ fn on_the_go(finder: &mut Wayfinder, harvester: Harvester, brief: Brief) -> Resu
     if path.pieces().is_empty() {
         return Err(Refusal::TooEarly);
     }
-    // No planner knows of ground that is yet to be cut, but the way in is also a way out.
-    let way_back =
-        finder.navigator.way_from_rest().filter(|_| !space.fits(&path.end()) && ego.spec.model.reverses).map(|home| {
-            let mut back = path.reversed();
-            back.extend(home.path.pieces());
-            Home::new(&ego, Way { path: back, charger: home.charger }, false)
-        });
-    // In echelon it is held up all along the lane, and rightly so for as long as its harvester is there too.
+    // No planner knows of ground that is yet to be cut.
     let proposal = only(&path);
+    let way_back = finder.retraced(&proposal.leg).filter(|_| !space.fits(&path.end()));
+    // In echelon it is held up all along the lane, and rightly so for as long as its harvester is there too.
     let spare_s = harvester.time_to_s(last_m) - proposal.leg.times_s().sum::<f64>();
     let longest_delay_s = proposal.longest_delay_s + spare_s.max(0.0);
     Ok(Proposal { convoy: Some(convoy), foreseen, known_home: way_back, longest_delay_s, ..proposal })

@@ -70,6 +70,13 @@ impl Proposal {
                 let charger = finder.context.charger_at(&path.end()).ok_or(Refusal::NoWay)?;
                 Ok(Home::new(&ego, Way { path, charger }, false))
             }
+            Err(Refusal::NoWay) if finder.navigator.settings().fallback => {
+                let home = finder.retraced(&self.leg).ok_or(Refusal::NoWay)?;
+                match home.way.as_ref().filter(|way| !ego.is_clear_of(&finder.others_outside_bays(), &way.path)) {
+                    Some(way) => Err(Refusal::InTheWay(way.path.clone())),
+                    None => Ok(home),
+                }
+            }
             home => home,
         }
     }

@@ -223,8 +223,9 @@ fn turns(ego: &Ego, window: &Window, carts: Carts) -> Vec<(Entry, Path)> {
             && let Some(transit) = Router::direct(&space, &here, &entry.pose, limit_m - penalty_m)
         {
             let ends_in_reverse = transit.pieces().last().is_some_and(|last| last.travel_m < 0.0);
-            let score_m =
-                penalty_m + model.effort_m(transit.pieces()) + if ends_in_reverse { model.turn_m() } else { 0.0 };
+            let score_m = penalty_m
+                + model.steered_effort_m(transit.pieces())
+                + if ends_in_reverse { model.turn_m() } else { 0.0 };
             limit_m = limit_m.min(score_m + RIVAL_TURN_TURNS * model.turn_m());
             turns.push((
                 entry,

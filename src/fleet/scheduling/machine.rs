@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 use crate::fleet::Booking;
 use crate::fleet::cost::{Cost, CostModel, Place, link_m};
 use crate::fleet::guard::floor_wh;
-use crate::fleet::tuning::{CART_CHARGES_BELOW_SHARE, DOCKING_S, LEAST_TOP_UP_SHARE, LEAST_WORTHWHILE_CHARGE_SHARE};
+use crate::fleet::tuning::{
+    CART_CHARGES_BELOW_SHARE, DOCKING_S, LEAST_TOP_UP_SHARE, LEAST_WORTHWHILE_CHARGE_SHARE, WINDING_BETWEEN_ROWS,
+};
 use crate::fleet::{Bays, Duty, Ego, Member, PlannedStep, PlanningContext, PolicyKind, Spec, StepKind, Task};
 use crate::vehicle::TAPER_FROM;
 
@@ -139,7 +141,8 @@ impl<'a> Machine<'a> {
         // Between a bay and any other place, the distance from home is that of a way that has been found.
         let is_known = self.place.1 == 0.0 || place.1 == 0.0;
         let known_m = self.place.0.distance_m(place.0).max(self.place.1 + place.1);
-        if is_known { known_m } else { link_m(self.place, place) }
+        // A robot orders its next passes better than its share has them, which saves about what winding adds.
+        if is_known { known_m } else { link_m(self.place, place) / WINDING_BETWEEN_ROWS }
     }
 
     pub fn wait_until(&mut self, time_s: f64) {

@@ -28,13 +28,18 @@ struct Scheduler<'a> {
 /// `shares` are the allocator's: the passes that each machine is to cut, in order.
 pub fn plan(now_s: f64, crop: &Crop, bays: &Bays, machines: Vec<Machine>, shares: Vec<Vec<usize>>) -> Plan {
     let stations = Stations { bays, free_s: vec![now_s; bays.len()], supply_free_s: 0.0 };
-    let mut scheduler = Scheduler { crop, machines, stations, passes: Passes::new(crop), needless_wait_s: 0.0 };
+    let blank = Scheduler { crop, machines, stations, passes: Passes::new(crop), needless_wait_s: 0.0 };
     // A draft shows who really gets to each pass and what that takes, so that each machine can charge for just that.
-    let mut draft = scheduler.clone();
+    let (mut draft, mut revised) = (blank.clone(), blank);
     draft.work_off(shares);
-    scheduler.passes.learn_from(&draft.passes);
-    scheduler.work_off(draft.machines.into_iter().map(|machine| machine.taken).collect());
-    scheduler.finish(now_s)
+    revised.passes.learn_from(&draft.passes);
+    revised.work_off(draft.machines.iter().map(|machine| machine.taken.clone()).collect());
+    let [draft, revised] = [draft, revised].map(|scheduler| scheduler.finish(now_s));
+    if draft.done_s.is_some_and(|draft_s| revised.done_s.is_none_or(|revised_s| draft_s < revised_s)) {
+        draft
+    } else {
+        revised
+    }
 }
 
 impl Scheduler<'_> {

@@ -18,9 +18,7 @@ use crate::geometry::{Curve, Path, Piece, Pose};
 
 /// Each try looks this many sites around the robot, and computes at most this many curves.
 const TRIES: [(usize, usize); 3] = [(1, 4), (2, 16), (4, 48)];
-/// What is tried before those, on a fine tree and on a coarse one.
 const OWN_SITE: (usize, usize) = (0, 4);
-const LIKELIEST_NODE: (usize, usize) = (1, 1);
 /// A way leaves its branch this many turning radii before a resting robot, for a node within this many sites of that.
 const SWERVE_TURNS: f64 = 4.0;
 const SWERVE_SITES: usize = 3;
@@ -130,22 +128,29 @@ impl HomeTree {
         }
         self.candidates.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
         self.candidates.dedup();
-        self.joins.clear();
         let stride = if steps > 1 { self.candidates.len().div_ceil(curves).max(1) } else { 1 };
-        for &(node, _) in self.candidates.iter().step_by(stride).take(curves) {
+        let mut joins = self.candidates.iter().step_by(stride).take(curves).map(|&(node, _)| {
             let target = &wave.nodes[node];
             // The tree has shown that there is room to drive into a node, not to shunt into it.
             let onward_m = target.edge.pieces().first().map_or(0.0, |piece| piece.travel_m);
             let curve = problem.steering.join_without_cusp(start, &target.pose, onward_m);
-            self.joins.push((node, curve, problem.cost_m(start, &curve) + target.to_go_m));
-        }
-        self.tried += self.joins.len();
-        self.joins.sort_by(|a, b| a.2.total_cmp(&b.2));
-        let (node, curve, _) = self.joins.iter().find(|join| problem.lets_pass(start, &join.1))?;
+            self.tried += 1;
+            (node, curve, problem.cost_m(start, &curve) + target.to_go_m)
+        });
+        let is_free = |join: &(usize, Curve, f64)| problem.lets_pass(start, &join.1);
+        // A coarse tree's ways differ by more than the curves into them do, so the likeliest that is free will do.
+        let (node, curve, _) = if wave.is_fine {
+            self.joins.clear();
+            self.joins.extend(joins);
+            self.joins.sort_by(|a, b| a.2.total_cmp(&b.2));
+            self.joins.iter().copied().find(is_free)?
+        } else {
+            joins.find(is_free)?
+        };
         let mut path = Path::new(*start);
-        path.append(curve);
-        wave.follow(*node, &mut path);
-        Some(Way { path, charger: wave.nodes[*node].charger })
+        path.append(&curve);
+        wave.follow(node, &mut path);
+        Some(Way { path, charger: wave.nodes[node].charger })
     }
 
     /// The tree lags behind the harvest, and has no room in a few cut rows. The way that the robot came in is free.
@@ -222,8 +227,8 @@ impl Planner for HomeTree {
             return Progress::Searching;
         }
         if let Some(start) = self.start.take() {
-            let first = if wave.is_fine { OWN_SITE } else { LIKELIEST_NODE };
-            self.way = [first].into_iter().chain(TRIES).find_map(|reach| self.join(wave, problem, &start, reach));
+            let own_site = wave.is_fine.then_some(OWN_SITE);
+            self.way = own_site.into_iter().chain(TRIES).find_map(|reach| self.join(wave, problem, &start, reach));
             let has_failed = self.way.is_none();
             if problem.charger.is_none() && trees.refine(problem, has_failed) && has_failed {
                 self.start = Some(start);

@@ -4,9 +4,6 @@ use crate::geometry::dubins::dubins_curves;
 use crate::geometry::{Curve, Path, Piece, Pose};
 use crate::planning::{Space, Steering, SteeringKind};
 
-/// A robot that can turn on the spot drives arcs down to this share of its usual radius.
-const TIGHTEST_ARC_SHARE: f64 = 0.3;
-
 /// A straight run onto a goal, from the pose that a curve has to reach.
 #[derive(Clone, Copy, Debug)]
 pub struct Approach {
@@ -28,22 +25,20 @@ pub fn quickest_join(
     if from.at.distance_m(to.at) >= limit_m {
         return None;
     }
-    let own_m = model.effort_m(before) + model.effort_m(after);
+    let own_m = model.steered_effort_m(before) + model.steered_effort_m(after);
     // Beyond a loop or so, a longer curve is never what a driver would choose.
-    let limit_m = limit_m.min(1.25 * from.at.distance_m(to.at) + 14.0 * model.turn_m());
+    let longest_m = limit_m.min(1.25 * from.at.distance_m(to.at) + 14.0 * model.turn_m());
+    let longest_with_ends_m = longest_m + model.effort_m(before) + model.effort_m(after);
     let mut curves: Vec<(Curve, f64)> = Vec::with_capacity(16);
     let mut offer = |curve: Curve| {
-        let effort_m = model.effort_m(before.into_iter().chain(curve.pieces()).chain(after)) - own_m;
-        if effort_m < limit_m {
-            curves.push((curve, effort_m));
+        let pieces = || before.into_iter().chain(curve.pieces()).chain(after);
+        if model.effort_m(pieces()) < longest_with_ends_m {
+            curves.extend(Some((curve, model.steered_effort_m(pieces()) - own_m)).filter(|each| each.1 < limit_m));
         }
-        limit_m
+        longest_m
     };
     Steering::new(SteeringKind::Dubins, model).joins(from, to, &mut offer);
-    if model.spins {
-        // A tight U-turn at a crawl is quicker than two stops and two turns on the spot.
-        let radius_m =
-            (0.499 * from.to_local(to.at).y.abs()).clamp(TIGHTEST_ARC_SHARE * model.radius_m, model.radius_m);
+    if let Some(radius_m) = model.u_turn_radius_m(from.to_local(to.at).y.abs()) {
         dubins_curves(from, to, radius_m, |curve| _ = offer(curve));
     }
     if model.reverses {

@@ -29,9 +29,9 @@ fn shortcut(space: &Space, path: &Path, from_m: f64, to_m: f64) -> Option<Path> 
     let (mut head, tail) = (path.between(0.0, from_m), path.between(to_m, f64::INFINITY));
     let (before, after): (Option<&Piece>, Option<&Piece>) = (head.pieces().last(), tail.pieces().first());
     let model = &space.model;
-    let effort_m = model.effort_m(before.into_iter().chain(middle.pieces()).chain(after))
-        - model.effort_m(before)
-        - model.effort_m(after);
+    let effort_m = model.steered_effort_m(before.into_iter().chain(middle.pieces()).chain(after))
+        - model.steered_effort_m(before)
+        - model.steered_effort_m(after);
     let limit_m = effort_m - 0.02 * model.turn_m();
     let toll_m = |pieces: &[Piece]| space.toll_m(&middle.start(), pieces);
     let (curve, new_m) = quickest_join(space, (before, &middle.start()), (&middle.end(), after), limit_m, 2)?;
