@@ -128,8 +128,13 @@ impl<'a> Search<'a, '_> {
         self.lappings.push(lapping);
         let (job, field, mut site) = (self.site.job, self.field, self.site.clone());
         let contours = Contours::new(&job.fields[field], &job.model, lapping);
-        let patterns = patterns(job, field, &contours.for_rows, self.tariff.trips);
-        site.follow_rows_at(field, patterns[0][0].angle_rad());
+        let mut patterns = patterns(job, field, &contours.for_rows, self.tariff.trips);
+        let (plot, angle_rad) = (&job.fields[field].plot, patterns[0][0].angle_rad());
+        site.follow_rows_at(field, angle_rad);
+        // Beyond the headland a lap harvests only where it runs along the rows, so such laps hold for one angle alone.
+        if !plot.any_heading && contours.depth_m > plot.headland_m + site.fields[field].uncut.cell_m() {
+            patterns.retain(|pattern| pattern[0].angle_rad() == angle_rad);
+        }
         let traces = contours.rings.iter().flat_map(|ring| trace(job, field, ring, 1.0)).collect();
         let waiting = laps::add_outer_laps(&mut site, field, traces, contours.depth_m);
 

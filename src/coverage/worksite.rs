@@ -264,6 +264,15 @@ impl<'a> Worksite<'a> {
                 }
                 left_out.push(patch);
             });
+            // A lap's beginning is planned as if slivers barred no way, and one there would keep every robot out of it.
+            for lap in self.passes.iter().filter(|pass| pass.kind == PassKind::Lap) {
+                let (Swath { ahead_m, half_axle_m, .. }, turn_m) =
+                    (self.fields[lap.field].swath, self.job.model.turn_m());
+                let (start, half_m) =
+                    (lap.course.pose_at(lap.whole.low_m - ahead_m, 1.0), half_axle_m + barred.cell_m());
+                let corners = [(-turn_m, half_m), (-turn_m, -half_m), (0.0, half_m), (0.0, -half_m)];
+                barred.clear(&corners.map(|corner| start.to_world(corner.into())), None);
+            }
             stand.barred = job.plot.trampling.then(|| Arc::new(barred));
         }
         left_out.sort_by(|a, b| b.area_m2.total_cmp(&a.area_m2));

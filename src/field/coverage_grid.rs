@@ -36,17 +36,22 @@ pub struct Stroke {
     is_cutting: bool,
     /// From where the cutter has harvested all that it swept, on much the same heading, and how far it has swerved since.
     straight: Option<(Pose, f64)>,
-    allowed_m: f64,
+    allowed_m: [f64; 2],
 }
 
 impl Stroke {
-    /// For a robot whose crop may be counted this late.
-    pub fn up_to(allowed_m: f64) -> Self {
-        Self { allowed_m, ..Self::default() }
+    /// Whether it began with the move from `pose`.
+    pub fn has_just_begun(&self, pose: &Pose) -> bool {
+        self.ends.is_some_and(|(first, _)| first.at == pose.at)
     }
 
-    fn longest_m(&self) -> f64 {
-        self.allowed_m.max(USUAL_STROKE_M)
+    /// Lets the crop be counted this late, or after `straight_m` while the heading holds exactly.
+    pub fn allow(&mut self, bent_m: f64, straight_m: f64) {
+        self.allowed_m = [bent_m, straight_m];
+    }
+
+    fn longest_m(&self, is_straight: bool) -> f64 {
+        self.allowed_m[usize::from(is_straight)].max(USUAL_STROKE_M)
     }
 }
 
@@ -154,8 +159,9 @@ impl CoverageGrid {
         is_cutting: bool,
         (cutter, axle_m): (Option<Cutter>, f64),
     ) -> bool {
+        let turn_rad = stroke.ends.map_or(0.0, |(first, _)| first.turn_to_rad(to));
         let (longest_m, most_rad) = match is_cutting {
-            true => (stroke.longest_m(), MOST_STROKE_TURN_RAD),
+            true => (stroke.longest_m(turn_rad == 0.0), MOST_STROKE_TURN_RAD),
             false => (USUAL_STROKE_M, MOST_IDLE_STROKE_TURN_RAD),
         };
         match &mut stroke.ends {
@@ -164,7 +170,7 @@ impl CoverageGrid {
                     && stroke.is_cutting == is_cutting
                     && (last.at - first.at).dot(to.at - from.at) >= 0.0
                     && (to.at - first.at).length_squared() < longest_m.powi(2)
-                    && first.turn_to_rad(to).abs() < most_rad =>
+                    && turn_rad.abs() < most_rad =>
             {
                 *last = *to;
                 false
@@ -184,7 +190,10 @@ impl CoverageGrid {
         let straight = stroke.straight.map(swerved).filter(|straight| straight.1 < MOST_STROKE_TURN_RAD);
         let (start, swerve_rad) = straight.unwrap_or_else(|| swerved((from, 0.0)));
         let is_in_swath = cutter.is_some_and(|Cutter { ahead_m, width_m }| {
-            let (swing_m, local) = (4.0 * swerve_rad * (ahead_m.abs() + stroke.longest_m()), start.to_local(from.at));
+            let (swing_m, local) = (
+                4.0 * swerve_rad * (ahead_m.abs() + stroke.longest_m(false).max(from.at.distance_m(to.at))),
+                start.to_local(from.at),
+            );
             ahead_m >= 0.0 && local.x > ahead_m + swerve_rad * width_m && width_m - axle_m > 2.0 * swing_m
         });
         let (mut has_trampled, mut cuts_all) = (false, stroke.is_cutting);

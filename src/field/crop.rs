@@ -272,7 +272,7 @@ impl Crop {
         lanes
     }
 
-    /// Records that no more than `left` remains of the pass. A bitmap shows that a step later, or after [`Self::settle`].
+    /// Records that no more than `left` remains of the pass. A bitmap shows that a little later, or after [`Self::settle`].
     pub fn cut_down_to(&mut self, number: usize, left: Span) {
         let pass = &mut self.passes[number];
         let before_m = pass.left.length_m();
@@ -280,7 +280,7 @@ impl Crop {
         self.cut_m += before_m - pass.left.length_m();
         let is_finished = pass.is_cut() && before_m > 0.0;
         if let Standing::Cells(stands, shown) = &self.standing
-            && (pass.is_cut() || shown[number].length_m() - pass.left.length_m() > stands[pass.field].swath.step_m())
+            && (pass.is_cut() || shown[number].length_m() - pass.left.length_m() > stands[pass.field].swath.lag_m())
         {
             self.settle(number);
             if is_finished {

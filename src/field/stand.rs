@@ -42,6 +42,11 @@ impl Swath {
         STEP_SHARE * 2.0 * self.half_m
     }
 
+    /// How far a bitmap may lag behind the cutter. The axle comes later still.
+    pub fn lag_m(&self) -> f64 {
+        self.step_m().max(self.ahead_m / 2.0)
+    }
+
     /// As wide as the cutter that the pass is for.
     pub fn on(self, pass: &Pass) -> Self {
         Self { half_m: self.half_m.max(pass.cutter_m / 2.0), ..self }

@@ -21,7 +21,7 @@ const DOCKED_M: f64 = 0.12;
 /// A harvester with more charge than this drives over a bay without stopping.
 const DOCKS_BELOW: f64 = 0.85;
 /// A driver is told to charge to this many times the need, so that a wide turn does not call for another stop.
-const SPARE: f64 = 1.2;
+const SPARE: f64 = 1.3;
 
 /// The keys that the player holds, and what guidance has made of them.
 #[derive(Clone, Copy, Debug, Default)]

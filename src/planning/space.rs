@@ -162,7 +162,9 @@ impl<'a> Space<'a> {
     pub fn can_turn(&self, pose: &Pose, gear: f64, turn_rad: f64) -> bool {
         let radius_m = self.model.radius_m;
         [1.0, -1.0].into_iter().any(|side| {
-            self.lets_pass(pose, &[Piece::arc(gear * turn_rad * radius_m, side / radius_m)])
+            // Most turns that fail end in something, which one look shows.
+            let turn = Piece::arc(gear * turn_rad * radius_m, side / radius_m);
+            (!self.touches(&self.outline, &turn.end_from(pose)) && self.lets_pass(pose, &[turn]))
                 || (self.model.spins && self.lets_pass(pose, &[Piece::spin(side * turn_rad)]))
         })
     }

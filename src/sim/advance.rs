@@ -65,7 +65,7 @@ pub fn advance(
                 motion::drive(rig, intent, &truth.map, bodies, tick, reports);
             }
             // What the true pose swept is harvested or trampled.
-            if harvest::harvest(rig, land, crop, reports) {
+            if harvest::harvest(rig, land, (crop, bodies), reports) {
                 job.worked_until_tick = tick + 1;
             }
         }

@@ -3,6 +3,7 @@
 use super::components::Motion;
 use super::events::{EventKind, Reports};
 use super::loads::gather;
+use super::motion::Bodies;
 use super::resources::Yield;
 use super::rig::Rig;
 use crate::field::{CoverageGrid, Crop, MOST_SKEW, Span, beyond};
@@ -10,11 +11,13 @@ use crate::fleet::{Duty, Land, Task};
 use crate::geometry::Point;
 
 const MOST_TRAMPLED_SPOTS: usize = 20_000;
+/// What a robot has cut is counted after this many of its lengths at the latest.
+const LONGEST_STROKE_LENGTHS: f64 = 6.0;
 /// By hand, a row counts as cut if the robot keeps within this share of its width from its middle.
 const HAND_SLACK: f64 = 0.25;
 
 /// Returns whether a pass or a route has advanced.
-pub fn harvest(rig: &mut Rig, land: &mut Land, crop: &mut Yield, reports: &mut Reports) -> bool {
+pub fn harvest(rig: &mut Rig, land: &mut Land, (crop, bodies): (&mut Yield, &Bodies), reports: &mut Reports) -> bool {
     let Rig { robot, status, motion, follower, stroke, load, charge, totals, .. } = rig;
     let Land { crop: rows, yields_kg_per_m2, .. } = land;
     let Yield { grid, trampled_spots, factor, .. } = &mut *crop;
@@ -31,6 +34,12 @@ pub fn harvest(rig: &mut Rig, land: &mut Land, crop: &mut Yield, reports: &mut R
         true => grid.settle(stroke, cutter, axle_m),
         false => grid.sweep(stroke, (from, to), is_cutting, (cutter, axle_m)),
     };
+    if is_cutting && stroke.has_just_begun(from) && robot.spec.hopper.is_none() {
+        // The crop is counted before another robot can get to it, and soon if a battery pays for it.
+        let (length_m, must_keep_up) = (robot.spec.model.body.length_m(), is_weighed || follower.leg().is_none());
+        let alone_m = if must_keep_up { 0.0 } else { bodies.ticks_alone(robot.number) * from.at.distance_m(to.at) };
+        stroke.allow(length_m, alone_m.clamp(length_m, LONGEST_STROKE_LENGTHS * length_m));
+    }
     let is_news = |last: &Point| last.distance_m(to.at) > axle_m / 3.0;
     if has_trampled && trampled_spots.len() < MOST_TRAMPLED_SPOTS && trampled_spots.last().is_none_or(is_news) {
         trampled_spots.push(to.at);

@@ -69,6 +69,11 @@ impl Bodies {
         tick < self.safe_until_tick[robot]
     }
 
+    /// For how many ticks no other robot can get to where this one is now.
+    pub fn ticks_alone(&self, robot: usize) -> f64 {
+        self.room_among_robots_m(robot, &self.rects[robot]) / self.step_m
+    }
+
     /// For a robot that is safe, and has driven straight to `pose`.
     pub fn slide(&mut self, robot: usize, pose: Pose) {
         let before = std::mem::replace(&mut self.shapes[robot].1, pose);

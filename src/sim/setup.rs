@@ -116,7 +116,7 @@ fn robot_parts(scene: &Scene, seed: u64, number: usize) -> RobotParts {
         tracker: Tracker::new(&spec.tracker),
         motion: Motion::at_rest(pose, random_stream(seed, number, Purpose::Slip)),
         // No other robot's wheels come within a body's length, but a tank has to be watched more closely.
-        stroke: Stroke::up_to(if spec.hopper.is_some() { 0.0 } else { spec.model.body.length_m() }),
+        stroke: Stroke::default(),
         charge: Charge { level_wh, capacity_wh, consumption: variation.consumption, dock: None, cut_kg: 0.0 },
         activity,
         load,

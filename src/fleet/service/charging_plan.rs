@@ -112,12 +112,9 @@ impl ChargingProblem {
             // A band begins at the charge that saves a whole stop, so no state with less can oust one with that much.
             let in_bands = |level_wh: f64| level_wh * (levels / self.battery.capacity_wh);
             let shift = 1.0 - in_bands(needs.to_finish_wh - self.steps[step].energy_wh - 1e-6).fract();
-            let mut best_off: Option<State> = None;
+            let mut heads_s = vec![f64::INFINITY; self.outlets.len()];
             for &(state, last) in labels.iter().rev() {
-                // An emptier state that is better off would get to the same charge sooner.
-                let may_stop = best_off.is_none_or(|emptier| state.beats(emptier, seconds_a_wh));
-                best_off = if may_stop { Some(state) } else { best_off };
-                self.choices(step, (state, may_stop), &needs, |after, stop| {
+                self.choices(step, state, (&needs, &mut heads_s), |after, stop| {
                     let band = &mut bands[((in_bands(after.level_wh) + shift) as usize).min(self.levels + 1)];
                     if band.is_none_or(|(rival, ..)| after.beats(rival, seconds_a_wh)) {
                         *band = Some((after, stop, last));
@@ -169,11 +166,14 @@ impl ChargingProblem {
     }
 
     /// Offers the state after `step` for each thing that can be done before it: nothing, or a stop.
+    ///
+    /// States come emptiest first. `heads_s` has for each outlet the earliest that one of them would have had to begin, had it
+    /// come empty. One that is fuller and no earlier by that measure gains nothing by a stop.
     fn choices(
         &self,
         step: usize,
-        (state, may_stop): (State, bool),
-        needs: &Needs,
+        state: State,
+        (needs, heads_s): (&Needs, &mut [f64]),
         mut offer: impl FnMut(State, Option<Stop>),
     ) {
         let Step { time_s, energy_wh, trips, floor_wh } = &self.steps[step];
@@ -191,7 +191,7 @@ impl ChargingProblem {
         };
         if docked_at.is_none() {
             cut(state, None);
-            if !may_stop || state.level_wh >= needs.to_finish_wh - 1e-6 {
+            if state.level_wh >= needs.to_finish_wh - 1e-6 {
                 return;
             }
         }
@@ -200,6 +200,12 @@ impl ChargingProblem {
             if docked_at.is_some_and(|docked| docked != index) || arrival.level_wh < 0.0 {
                 continue;
             }
+            let net_w = self.power.usual_w(outlet.power_w) - self.battery.idle_w;
+            let head_s = arrival.time_s - 3600.0 * arrival.level_wh / net_w;
+            if head_s >= heads_s[index] && net_w > 0.0 && arrival.level_wh <= TAPER_FROM * self.battery.capacity_wh {
+                continue;
+            }
+            heads_s[index] = heads_s[index].min(head_s);
             self.charges(outlet, arrival, (needs, back.energy_wh), docked_at.is_some(), |from_s, to_s, target_wh| {
                 let stop = Stop { step, charger: outlet.charger, from_s, to_s, target_wh };
                 cut(State { time_s: to_s + back.time_s, level_wh: target_wh - back.energy_wh }, Some(stop));

@@ -138,8 +138,9 @@ impl HomeTree {
             (node, curve, problem.cost_m(start, &curve) + target.to_go_m)
         });
         let is_free = |join: &(usize, Curve, f64)| problem.lets_pass(start, &join.1);
-        // A coarse tree's ways differ by more than the curves into them do, so the likeliest that is free will do.
-        let (node, curve, _) = if wave.is_fine {
+        // On level ground a coarse tree's ways differ by more than the curves into them do. So until a way is to be driven,
+        // the likeliest that is free will do.
+        let (node, curve, _) = if wave.is_fine || problem.is_for_driving || problem.space.has_tolls() {
             self.joins.clear();
             self.joins.extend(joins);
             self.joins.sort_by(|a, b| a.2.total_cmp(&b.2));

@@ -23,7 +23,7 @@ const WORTH_REWIRING: f64 = 0.04;
 /// A node takes a parent beside its own only for a gain of this share of a site.
 const WORTH_MOVING: f64 = 0.01;
 /// The tree grows again when this share of the rows has been cut since it last did.
-const HARVEST_A_GROWTH: f64 = 0.04;
+const HARVEST_A_GROWTH: f64 = 0.07;
 /// A site is offered a new parent if a neighbour is this many sites nearer home.
 const SHORT_CUT_SITES: f64 = 8.0;
 /// The wave has passed a place when its front is this many sites further from home.

@@ -26,28 +26,31 @@ pub fn quickest_join(
         return None;
     }
     let own_m = model.steered_effort_m(before) + model.steered_effort_m(after);
-    // Beyond a loop or so, a longer curve is never what a driver would choose.
-    let longest_m = limit_m.min(1.25 * from.at.distance_m(to.at) + 14.0 * model.turn_m());
-    let longest_with_ends_m = longest_m + model.effort_m(before) + model.effort_m(after);
-    let mut curves: Vec<(Curve, f64)> = Vec::with_capacity(16);
-    let mut offer = |curve: Curve| {
-        let pieces = || before.into_iter().chain(curve.pieces()).chain(after);
-        if model.effort_m(pieces()) < longest_with_ends_m {
-            curves.extend(Some((curve, model.steered_effort_m(pieces()) - own_m)).filter(|each| each.1 < limit_m));
-        }
-        longest_m
+    let ends_m = model.effort_m(before) + model.effort_m(after);
+    let quickest = |limit_m: f64, offer_all: &dyn Fn(&mut dyn FnMut(Curve) -> f64)| {
+        // Beyond a loop or so, a longer curve is never what a driver would choose.
+        let longest_m = limit_m.min(1.25 * from.at.distance_m(to.at) + 14.0 * model.turn_m());
+        let mut curves: Vec<(Curve, f64)> = Vec::new();
+        offer_all(&mut |curve: Curve| {
+            let pieces = || before.into_iter().chain(curve.pieces()).chain(after);
+            if curve.length_m() < longest_m && model.effort_m(pieces()) < longest_m + ends_m {
+                curves.extend(Some((curve, model.steered_effort_m(pieces()) - own_m)).filter(|each| each.1 < limit_m));
+            }
+            longest_m
+        });
+        curves.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let first_side = |curve: &Curve| curve.pieces().first().map(side);
+        curves.dedup_by(|a, b| (a.1 - b.1).abs() < 1e-9 && first_side(&a.0) == first_side(&b.0));
+        curves.into_iter().take(tries).find(|(curve, _)| space.lets_pass(from, curve.pieces()))
     };
-    Steering::new(SteeringKind::Dubins, model).joins(from, to, &mut offer);
-    if let Some(radius_m) = model.u_turn_radius_m(from.to_local(to.at).y.abs()) {
-        dubins_curves(from, to, radius_m, |curve| _ = offer(curve));
-    }
-    if model.reverses {
-        Steering::new(SteeringKind::Auto, model).joins(from, to, &mut offer);
-    }
-    curves.sort_by(|a, b| a.1.total_cmp(&b.1));
-    curves
-        .dedup_by(|a, b| (a.1 - b.1).abs() < 1e-9 && a.0.pieces().first().map(side) == b.0.pieces().first().map(side));
-    curves.into_iter().take(tries).find(|(curve, _)| space.lets_pass(from, curve.pieces()))
+    let forward = quickest(limit_m, &|offer| {
+        let radii_m = [model.radius_m].into_iter().chain(model.u_turn_radius_m(from.to_local(to.at).y.abs()));
+        radii_m.for_each(|radius_m| dubins_curves(from, to, radius_m, |curve| _ = offer(curve)));
+    });
+    // A forward curve that is free rules out most of those that reverse, which take far longer to work out.
+    let to_beat_m = forward.map_or(limit_m, |(_, effort_m)| effort_m - 1e-9);
+    let steering = Steering::new(SteeringKind::Auto, model);
+    model.reverses.then(|| quickest(to_beat_m, &|offer| steering.joins(from, to, offer))).flatten().or(forward)
 }
 
 fn side(piece: &Piece) -> (bool, bool) {

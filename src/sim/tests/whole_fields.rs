@@ -157,6 +157,28 @@ fn a_cutter_far_wider_than_the_rows_keeps_its_laps_within_the_headland() {
 }
 
 #[test]
+fn a_car_that_steers_slowly_takes_its_headland_turns_without_stopping() {
+    // With a stop at each row's end and a crawl through each join, its 26 rows and its corners take 470 s.
+    let summary = harvest(&mut farm(FAR_SIDES, &[HARVESTER], ""), 0.985, 0.008);
+    assert!(summary.robots[0].turning_s < 380.0, "{summary}");
+}
+
+#[test]
+fn a_narrow_and_a_wide_machine_each_begin_in_their_own_rows() {
+    let wide = "drive: Car(steer_deg_per_s: 45), cutter: (ahead_m: 1.9, width_m: 2.7)";
+    let summary = harvest(&mut farm("(90, 0), (90, 160), (0, 160), (0, 0)", &[HARVESTER, wide], ""), 0.985, 0.005);
+    assert!(summary.robots.iter().all(|robot| robot.idle_s < 0.3 * summary.time_s), "{summary}");
+}
+
+#[test]
+fn laps_that_lie_deep_between_others_are_reached_and_left() {
+    let tracked = "drive: Differential(track_m: 1), body: (ahead_m: 0.9, behind_m: 0.6, width_m: 1.2), cutter: (ahead_m: 0.9, width_m: 1.5)";
+    let sheds = "obstacles: [Polygon(points: [(69, 34), (75, 35), (74, 40), (68, 39)]),
+                             Polygon(points: [(31, 36), (37, 37), (36, 41), (30, 40)])]";
+    harvest(&mut farm(FAR_SIDES, &[tracked], sheds), 0.985, 0.006);
+}
+
+#[test]
 fn two_fields_are_cut_each_at_its_own_angle() {
     let mut simulation = start(&format!(
         "ground: [(0, 0), (170, 0), (170, 100), (125, 100), (125, 45), (0, 45)],
