@@ -63,6 +63,7 @@ impl<'a> Ego<'a> {
             };
             leg.ease_joins(&Leeway {
                 gap_m: model.clothoid_gap_m(),
+                last_gap_m: model.margin_m / 3.0,
                 settling_m: spec.tracker.settling_m(),
                 reach_m: model.footprint.hull.reach_m(),
                 has_room: &has_room,

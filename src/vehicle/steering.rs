@@ -63,6 +63,8 @@ pub struct Clothoids {
 pub struct Leeway<'a> {
     /// The gap across the path that one clothoid may leave for the tracker. All together may leave twice that.
     pub gap_m: f64,
+    /// What may be left of it at the end of a leg. The next leg is planned as if there were none.
+    pub last_gap_m: f64,
     /// The distance in which the tracker takes about two thirds off a gap.
     pub settling_m: f64,
     /// From the reference point to the furthest corner.
@@ -190,6 +192,7 @@ impl Clothoid {
             has_room(from_m, to_m, SWING_GAPS * after.left_at_m(from_m, leeway).abs())
         };
         after.left_m.abs() <= 2.0 * leeway.gap_m + 1e-9
+            && stages.last().is_none_or(|last| after.left_at_m(last.to_m, leeway).abs() <= leeway.last_gap_m)
             && [-1.0, -0.5, -0.25, 0.0, 0.25, 0.5, 1.0].windows(2).all(has_room_within)
             && (0..checks as u32).all(has_room_to_settle)
     }

@@ -159,7 +159,7 @@ fn a_car_stops_to_steer_if_any_millimetre_of_the_clothoid_lacks_room() {
         let has_room =
             |start: &Pose, piece: &Piece, _: f64| !(start.at.x..=piece.end_from(start).at.x).contains(&post_x_m);
         let mut leg = leg(&path, &Limits::new(&drive, &Speed::default()));
-        leg.ease_joins(&Leeway { gap_m: 0.02, settling_m: 2.0, reach_m: 2.0, has_room: &has_room });
+        leg.ease_joins(&Leeway { gap_m: 0.02, last_gap_m: 0.02, settling_m: 2.0, reach_m: 2.0, has_room: &has_room });
         leg.stages.iter().any(|stage| stage.stops_to_steer)
     };
     assert!(!stops_to_steer(5.0));

@@ -99,14 +99,16 @@ struct Needs {
 /// A state, with its last stop as an index into the stops made so far.
 type Label = (State, Option<usize>);
 
+/// The best way to a band of charge: the state, the stop just before the step, and the index of the one before that.
+type Arrival = (State, Option<Stop>, Option<usize>);
+
 impl ChargingProblem {
     /// The stops with which the steps end soonest. None if some row cannot be done on one charge.
     pub fn plan(&self) -> Option<ChargingPlan> {
         let mut made: Vec<(Stop, Option<usize>)> = Vec::new();
         let mut labels: Vec<Label> = vec![(State { time_s: self.now_s, level_wh: self.level_wh }, None)];
         let (seconds_a_wh, levels) = (self.seconds_a_wh(), self.levels as f64);
-        // The best way to each band of charge, with the stop just before the step and the one before that.
-        let mut bands: Vec<Option<(State, Option<Stop>, Option<usize>)>> = vec![None; self.levels + 2];
+        let mut bands: Vec<Option<Arrival>> = vec![None; self.levels + 2];
         for step in 0..self.steps.len() {
             let needs = self.needs(step);
             // A band begins at the charge that saves a whole stop, so no state with less can oust one with that much.

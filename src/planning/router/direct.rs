@@ -12,6 +12,9 @@ pub struct Approach {
     pub goal: usize,
 }
 
+/// Takes a curve, and answers with the length beyond which it wants no more.
+type Offer<'a> = &'a mut dyn FnMut(Curve) -> f64;
+
 /// The quickest free curve between two poses with an effort under `limit_m`, counting the stops that
 /// the pieces before and after it force. At most `tries` are checked for collisions.
 pub fn quickest_join(
@@ -27,7 +30,7 @@ pub fn quickest_join(
     }
     let own_m = model.steered_effort_m(before) + model.steered_effort_m(after);
     let ends_m = model.effort_m(before) + model.effort_m(after);
-    let quickest = |limit_m: f64, offer_all: &dyn Fn(&mut dyn FnMut(Curve) -> f64)| {
+    let quickest = |limit_m: f64, offer_all: &dyn Fn(Offer)| {
         // Beyond a loop or so, a longer curve is never what a driver would choose.
         let longest_m = limit_m.min(1.25 * from.at.distance_m(to.at) + 14.0 * model.turn_m());
         let mut curves: Vec<(Curve, f64)> = Vec::new();
