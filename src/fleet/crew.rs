@@ -89,10 +89,6 @@ impl Member {
         self.refused_at_cut_m[row] = crop.cut_m();
     }
 
-    pub fn has_failed_at(&self, row: usize) -> bool {
-        self.refused_at_cut_m.get(row).is_some_and(|cut_m| cut_m.is_finite())
-    }
-
     pub fn postpone(&mut self, row: usize) {
         self.postponed.retain(|&other| other != row);
         self.postponed.push(row);

@@ -166,7 +166,8 @@ impl<'a> Workload<'a> {
     }
 
     fn has_defeated_all(&self, pass: usize) -> bool {
-        self.crew.members.iter().filter(|member| member.rates.is_some()).all(|member| member.has_failed_at(pass))
+        let has_failed = |member: &Member| member.refused_at_cut_m.get(pass).is_some_and(|cut_m| cut_m.is_finite());
+        self.crew.members.iter().filter(|member| member.rates.is_some()).all(has_failed)
             && self.taken.binary_search_by_key(&pass, |taken| taken.0).is_err()
     }
 

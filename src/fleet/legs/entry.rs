@@ -42,7 +42,7 @@ impl Entry {
 }
 
 /// Where the pass can be entered. Entries for one direction are in the order in which to try them.
-pub fn entries(ego: &Ego, row: usize, has_failed: bool) -> Vec<Entry> {
+pub fn entries(ego: &Ego, row: usize) -> Vec<Entry> {
     let (crop, before_m) = (&ego.land.crop, lead_m(ego) + ego.spec.model.cuts_ahead_m());
     let nominal =
         |direction: f64| Entry::at(crop, row, direction, crop.passes()[row].front_m(direction) - direction * before_m);
@@ -51,12 +51,12 @@ pub fn entries(ego: &Ego, row: usize, has_failed: bool) -> Vec<Entry> {
         junctions_m.into_iter().map(move |along_m| Entry::at(crop, row, direction, along_m))
     };
     if crop.passes()[row].is_one_way() {
-        // The other direction is for when an obstacle has appeared on it, or its beginning has proved out of reach.
+        // The other direction is for when an obstacle has appeared on it.
         let (usual, beyond_m): (Vec<Entry>, _) =
             (junctions(1.0).collect(), nominal(1.0).along_m + LAP_BLOCKED_TURNS * ego.turn_m());
         let is_blocked = free_run_m(ego, &usual[0].path(crop, beyond_m - usual[0].along_m)).is_some();
-        let backward = |is_wanted: bool| is_wanted.then(|| junctions(-1.0)).into_iter().flatten();
-        return backward(is_blocked).chain(usual).chain(backward(has_failed && !is_blocked)).collect();
+        let entries = is_blocked.then(|| junctions(-1.0)).into_iter().flatten().chain(usual);
+        return entries.collect();
     }
     let from_an_end = |nominal: Entry| -> Vec<Entry> {
         let Entry { direction, along_m, .. } = nominal;

@@ -1,12 +1,12 @@
 //! Joining and leaving a lap or a curved row half way. Its swath may be all the bare ground there is, and it bends, so
 //! a robot keeps to the pass's own track until it has room to turn off.
 
-use crate::field::{Course, Foreseen};
-use crate::fleet::Ego;
+use crate::field::{Course, Foreseen, PassKind};
 use crate::fleet::tuning::{LANE_CHANGE_RADII, LAP_JUNCTION_TURNS, LAP_TURN_OFF_RAD};
+use crate::fleet::{Ego, Refusal, Wayfinder};
 use crate::geometry::dubins::dubins_curves;
 use crate::geometry::{Path, Piece, Pose};
-use crate::planning::Space;
+use crate::planning::{RouteBudget, Space};
 
 /// Over the straight distance. A longer curve has a loop in it.
 const LONGEST_LANE_CHANGE: f64 = 1.2;
@@ -66,4 +66,19 @@ pub fn back_along_lap(ego: &Ego, start: Pose, foreseen: Option<Foreseen>) -> Vec
         .map(back_to)
         .filter(|path| !path.pieces().is_empty() && is_clear(path))
         .collect()
+}
+
+/// The trip to a lap that begins where another ends, deep in a spiral: along those before it, from the last that the router finds.
+pub fn along_earlier_laps(finder: &mut Wayfinder, entry: Pose) -> Result<Path, Refusal> {
+    let (ego, mut back) = (finder.ego, Path::new(entry));
+    for _ in 0..ego.land.crop.count(PassKind::Lap) {
+        back.extend(back_along_lap(&ego, back.end(), None).last().ok_or(Refusal::NoWay)?.pieces());
+        if let Some((mut path, _)) =
+            finder.context.router.route(&ego.space(), &ego.pose(), &[back.end()], RouteBudget::Quick)
+        {
+            path.extend(back.reversed().pieces());
+            return if ego.is_clear_of(&ego.others(), &path) { Ok(path) } else { Err(Refusal::InTheWay(path)) };
+        }
+    }
+    Err(Refusal::NoWay)
 }

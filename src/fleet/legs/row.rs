@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::cut::CutSearch;
 use super::entry::{Entry, entries, entry_from_beside};
+use super::lap::along_earlier_laps;
 use super::spot::off_the_laps;
 use super::window::Window;
 use super::{Answer, Brief, Failure, Proposal, tank};
@@ -147,8 +148,7 @@ impl RowSearch {
         let ego = finder.ego;
         let row = self.first.ok_or(Failure::Refused(Refusal::NoWay))?;
         let has_tried = self.entries.is_some();
-        let entries =
-            self.entries.get_or_insert_with(|| entries(&ego, row, brief.crew.members[ego.robot].has_failed_at(row)));
+        let entries = self.entries.get_or_insert_with(|| entries(&ego, row));
         // The router would take the nearest of a lap's entries, however long the way along its stubble from there.
         let is_lap = ego.land.crop.passes()[row].is_one_way();
         let away_m = |entry: &Entry| entry.pose.at.distance_m(ego.pose().at);
@@ -165,6 +165,10 @@ impl RowSearch {
         let trip = match poses.is_empty() {
             true => Err(Refusal::NoWay),
             false => finder.route_among(&ego.others(), &poses, brief.status.setbacks),
+        };
+        let trip = match (trip, poses.first()) {
+            (Err(Refusal::NoWay), Some(&entry)) if is_lap => along_earlier_laps(finder, entry).map(|path| (path, 0)),
+            (trip, _) => trip,
         };
         match trip {
             Ok((transit, reached)) => {
@@ -204,9 +208,7 @@ fn turns(ego: &Ego, window: &Window, carts: Carts) -> Vec<(Entry, Path)> {
     let here = roll.end_from(&ego.pose());
     let mut options: Vec<(Entry, f64, f64)> = Vec::new();
     for &(row, later_m) in &window.passes {
-        for entry in
-            entries(ego, row, false).into_iter().take(if ego.land.crop.passes()[row].is_one_way() { 1 } else { 2 })
-        {
+        for entry in entries(ego, row).into_iter().take(if ego.land.crop.passes()[row].is_one_way() { 1 } else { 2 }) {
             let turn_m = here.turn_to_rad(&entry.pose).abs() * if model.spins { 0.0 } else { model.radius_m };
             let penalty_m = later_m[usize::from(entry.direction < 0.0)]
                 + if has_carts { tank::spout_penalty_m(ego, &entry) } else { 0.0 };
