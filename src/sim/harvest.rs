@@ -11,8 +11,9 @@ use crate::fleet::{Duty, Land, Task};
 use crate::geometry::Point;
 
 const MOST_TRAMPLED_SPOTS: usize = 20_000;
-/// What a robot has cut is counted after this many of its lengths at the latest.
+/// A robot's cut is counted after one of its lengths, or after up to this many while that is under this share of the job.
 const LONGEST_STROKE_LENGTHS: f64 = 6.0;
+const MOST_UNCOUNTED_SHARE: f64 = 5e-4;
 /// By hand, a row counts as cut if the robot keeps within this share of its width from its middle.
 const HAND_SLACK: f64 = 0.25;
 
@@ -38,7 +39,10 @@ pub fn harvest(rig: &mut Rig, land: &mut Land, (crop, bodies): (&mut Yield, &Bod
         // The crop is counted before another robot can get to it, and soon if a battery pays for it.
         let (length_m, must_keep_up) = (robot.spec.model.body.length_m(), is_weighed || follower.leg().is_none());
         let alone_m = if must_keep_up { 0.0 } else { bodies.ticks_alone(robot.number) * from.at.distance_m(to.at) };
-        stroke.allow(length_m, alone_m.clamp(length_m, LONGEST_STROKE_LENGTHS * length_m));
+        stroke.allow(
+            length_m,
+            alone_m.min(MOST_UNCOUNTED_SHARE * rows.whole_m()).clamp(length_m, LONGEST_STROKE_LENGTHS * length_m),
+        );
     }
     let is_news = |last: &Point| last.distance_m(to.at) > axle_m / 3.0;
     if has_trampled && trampled_spots.len() < MOST_TRAMPLED_SPOTS && trampled_spots.last().is_none_or(is_news) {
