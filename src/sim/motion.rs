@@ -124,7 +124,9 @@ pub fn drive(rig: &mut Rig, intent: Intent, map: &Map, bodies: &mut Bodies, tick
             rate.turned(motion.wheels_per_m, if wanted_per_m.abs() < 1e-6 { 0.0 } else { wanted_per_m });
         motion.twist.turn_rad_per_s = motion.twist.speed_mps * motion.wheels_per_m;
     }
-    motion.cutting = intent.cutting && !motion.is_still();
+    // A robot that is catching up may come to its row a little too fast, and the cutter waits until it has slowed.
+    let may_cut = motion.cutting || motion.twist.speed_mps <= robot.spec.limits.speed.top_mps(true);
+    motion.cutting = intent.cutting && may_cut && !motion.is_still();
     motion.is_on_course = slip.is_off()
         && (motion.twist.turn_rad_per_s, motion.wheels_per_m) == (0.0, 0.0)
         && (motion.twist.speed_mps - follower.speed_mps()).abs() < SAME_SPEED_MPS;

@@ -159,7 +159,10 @@ fn a_cutter_far_wider_than_the_rows_keeps_its_laps_within_the_headland() {
 #[test]
 fn a_car_that_steers_slowly_takes_its_headland_turns_without_stopping() {
     // With a stop at each row's end and a crawl through each join, its 26 rows and its corners take 470 s.
-    let summary = harvest(&mut farm(FAR_SIDES, &[HARVESTER], ""), 0.985, 0.008);
+    let mut simulation = farm(FAR_SIDES, &[HARVESTER], "");
+    run_until(&mut simulation, |now| now.robot(0).cutting && now.robot(0).twist.speed_mps > 1.0);
+    assert!(simulation.outcome().is_some(), "it cut too fast at {} s", simulation.time_s());
+    let summary = harvest(&mut simulation, 0.985, 0.008);
     assert!(summary.robots[0].turning_s < 380.0, "{summary}");
 }
 
