@@ -19,7 +19,9 @@ from windrow import Scene, Situation
 from windrow._packing import pack
 
 SCRIPT = """
-import sys, time, windrow
+import signal, sys, time, windrow
+# A shell starts a background job with this signal ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 LEVEL = 0.3
 def decide(situation):
     print("asked")
