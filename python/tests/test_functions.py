@@ -233,3 +233,13 @@ def test_a_policy_sees_its_rows_and_what_another_has_booked_but_only_while_it_is
     simulation.set_policy(lambda situation: situation.book([(2, 0, 1)]))
     with pytest.raises(ValueError, match="a stop is"):
         simulation.run()
+
+
+def test_a_policy_sees_the_supply_and_the_break(plot: Path) -> None:
+    scene, seen = Scene.load(plot), []
+    scene.set("supply", "(grid_w: 700)")
+    scene.set("day", "(start_h: 8, cutting_h: [(8.5, 18)])")
+    simulation = Simulation(scene)
+    simulation.set_policy(lambda situation: seen.append((situation.supply_w(0), situation.break_left_s())))
+    simulation.step()
+    assert seen[0] == pytest.approx((700, 1800))

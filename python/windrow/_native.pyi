@@ -117,6 +117,10 @@ class Situation:
         """The stops that other robots have booked."""
     def book(self, stops: Sequence[tuple[int, float, float]]) -> None:
         """Books stops, each `(charger, from_s, to_s)`, for the others to plan around. They replace its earlier ones."""
+    def break_left_s(self) -> float:
+        """How long it is until the cutters may be on again. Zero within the cutting hours."""
+    def supply_w(self, time_s: float) -> float:
+        """What all chargers together can give at that time of the run. Infinite in a scene with no supply."""
     def charge_time_s(self, charger: int, from_wh: float, to_wh: float) -> float: ...
     def find_cheaper_way(self, wanted_wh: float) -> float | None:
         """Runs RRT* until it has a way home under `wanted_wh`, or is out of nodes. Gives the best known way's cost."""

@@ -211,6 +211,16 @@ impl Situation {
         self.act(Act::Book(stops.collect()))?.then_some(()).ok_or_else(wrong)
     }
 
+    /// How long it is until the cutters may be on again. Zero within the cutting hours.
+    fn break_left_s(&self) -> PyResult<f64> {
+        self.live.with(|live| live.situation.break_left_s())
+    }
+
+    /// What all chargers together can give at that time of the run. Infinite in a scene with no supply.
+    fn supply_w(&self, time_s: f64) -> PyResult<f64> {
+        self.live.with(|live| live.situation.supply_w(time_s))
+    }
+
     /// How long that charger takes from one level to another.
     fn charge_time_s(&self, charger: usize, from_wh: f64, to_wh: f64) -> PyResult<f64> {
         let time_s = self.live.with(|live| live.situation.charge_time_s(charger, from_wh, to_wh))?;
