@@ -52,6 +52,8 @@ impl Robot {
 #[derive(Component, Clone)]
 pub struct Tracker {
     pub controller: Replaceable<dyn Controller>,
+    /// Whether it is the one that the scene names, which has nothing to say to a robot that is on its line.
+    pub is_the_scenes: bool,
     /// The ticks until an overruled plug-in is reported again.
     pub quiet_ticks: u32,
     /// How far the robot can go before it could touch anything. Kept up only for a plug-in.

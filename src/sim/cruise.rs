@@ -12,7 +12,7 @@ pub fn roll_on(rig: &mut Rig, bodies: &mut Bodies, tick: u64) -> bool {
     let is_cruising = motion.is_on_course
         && bodies.is_safe(robot.number, tick)
         && sensor.protection.top_mps >= motion.twist.speed_mps
-        && !tracker.controller.is_plug_in()
+        && tracker.is_the_scenes
         && follower.roll_on();
     if is_cruising {
         let step_m = motion.twist.speed_mps * TICK_S;

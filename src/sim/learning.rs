@@ -34,6 +34,6 @@ pub fn reseed_slip(simulation: &mut Simulation, robot: usize, seed: u64) {
 /// Has `controller` steer with no envelope, as a built-in tracker does. Its commands must be finite.
 pub fn set_unguarded_controller(simulation: &mut Simulation, robot: usize, controller: Box<dyn Controller>) {
     if let Some(mut tracker) = simulation.part_of::<Tracker>(robot) {
-        tracker.controller = Replaceable::built_in(controller);
+        (tracker.controller, tracker.is_the_scenes) = (Replaceable::built_in(controller), false);
     }
 }

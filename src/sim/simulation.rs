@@ -83,7 +83,7 @@ impl Simulation {
     /// Has `controller` steer the robot with that number. Returns false if there is no such robot.
     pub fn set_controller(&mut self, robot: usize, controller: Box<dyn Controller>) -> bool {
         self.part_of::<Tracker>(robot)
-            .map(|mut tracker| tracker.controller = Replaceable::plug_in(controller))
+            .map(|mut tracker| (tracker.controller, tracker.is_the_scenes) = (Replaceable::plug_in(controller), false))
             .is_some()
     }
 

@@ -65,7 +65,12 @@ fn by_hand(limits: &Limits, speed_mps: f64, throttle: f64, steer: f64, cutter: b
 
 impl Tracker {
     pub fn new(settings: &TrackerSettings) -> Self {
-        Self { controller: Replaceable::built_in(settings.controller()), quiet_ticks: 0, room_m: 0.0 }
+        Self {
+            controller: Replaceable::built_in(settings.controller()),
+            is_the_scenes: true,
+            quiet_ticks: 0,
+            room_m: 0.0,
+        }
     }
 
     /// Takes up a live edit. A plug-in stays unless another kind of tracker is asked for.
