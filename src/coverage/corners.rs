@@ -19,8 +19,8 @@ const WANTED_LEFT_SHARE: f64 = 0.011;
 const WORTH_GLEANING: f64 = 0.1;
 pub const SAFELY_LEFT_SHARE: f64 = 0.017;
 /// A patch in the open, where it shows, is cut from this size, if it is at least this large in m².
-const WORTH_CUTTING_IN_THE_OPEN: f64 = 0.25;
-const LEAST_IN_THE_OPEN_M2: f64 = 0.25;
+pub const WORTH_CUTTING_IN_THE_OPEN: f64 = 0.25;
+pub const LEAST_IN_THE_OPEN_M2: f64 = 0.25;
 /// A cut has to take this share of the least that is worth cutting.
 const LEAST_GAIN_SHARE: f64 = 0.4;
 /// Each metre of a cut counts against it as this share of a metre of full swath.

@@ -11,11 +11,13 @@
 //! 4. `edging` follows the fence into whatever is left, and `corners` cuts straight into it.
 //!
 //! `sweep` then puts all passes in one rough order, and `order` finds the best order and directions for the next few.
+//! When all are driven, `gleaning` adds cuts into what really stands.
 
 mod blocks;
 mod contours;
 mod corners;
 mod edging;
+mod gleaning;
 mod guides;
 mod laps;
 mod layouts;
@@ -34,6 +36,8 @@ mod tests;
 mod tracing;
 mod worksite;
 
+pub use self::corners::SAFELY_LEFT_SHARE;
+pub use self::gleaning::gleanings;
 pub use self::order::{Runs, efforts_after_m, runs, turn_effort_m};
 pub use self::progress::with_progress;
 use self::survey::Survey;

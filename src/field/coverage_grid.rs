@@ -9,7 +9,7 @@ use super::block::{MOST_THREADS, THREAD_SPACING_M};
 use super::frame::{Hull, RowFrame, extents, lines_within};
 use super::patches::{Cluster, clusters};
 use super::span::{any_overlaps, remove};
-use super::{Block, CropArea, MOST_SKEW, Patch, Plot, Region, Span};
+use super::{Block, CropArea, MOST_SKEW, Patch, Plot, Region, Remains, Span};
 use crate::geometry::{Point, Pose};
 use crate::memory::Pages;
 use crate::vehicle::Cutter;
@@ -149,6 +149,11 @@ impl CoverageGrid {
     /// The largest piece of the crop that stands. This reads every thread, so it is not for every tick.
     pub fn largest_patch(&self) -> Option<Patch> {
         self.fields.iter().flat_map(Threads::patches).max_by(|a, b| a.area_m2.total_cmp(&b.area_m2))
+    }
+
+    pub fn remains(&self, field: usize) -> Remains {
+        let Threads { frame, spacing_m, ref threads, .. } = self.fields[field];
+        Remains { frame, spacing_m, threads: threads.iter().cloned().collect() }
     }
 
     /// Adds a tick's move to the stroke. Returns whether crop was found trampled.

@@ -249,20 +249,17 @@ impl Crop {
         let Standing::Cells(stands, shown) = &mut self.standing else { return first..first };
         let (swath, path) = (stands[wide.field].swath, wide.course.path_over(wide.left.grown(2.0 * wide.cutter_m)));
         let count = (wide.cutter_m / (2.0 * swath.half_m)).ceil().max(2.0);
-        for lane in 0..count as u32 {
+        let lane = |lane: u32| {
             let left_m = (f64::from(lane) / (count - 1.0) - 0.5) * (wide.cutter_m - 2.0 * swath.half_m);
             // A parallel of a swerve would bend too tightly, so each lane is the same curve, moved aside.
             let start = Pose::new(path.start().to_world(Point::new(0.0, left_m)), path.start().heading_rad());
             let course =
                 swath.course(&Path::of(start, path.pieces().iter().copied()), wide.left.low_m - 2.0 * wide.cutter_m);
-            let row = Pass { course, whole: wide.left, cutter_m: 0.0, ..wide.clone() };
-            self.uncut.push(row.clone());
-            self.passes.push(row);
-            shown.push(wide.left);
-        }
+            Pass { course, whole: wide.left, cutter_m: 0.0, ..wide.clone() }
+        };
         (self.passes[number].left, shown[number]) = (Span::EMPTY, Span::EMPTY);
-        self.whole_m += (count - 1.0) * wide.left.length_m();
-        let lanes = first..self.passes.len();
+        self.whole_m -= wide.left.length_m();
+        let lanes = self.add((0..count as u32).map(lane).collect());
         for pass in self.passes.iter_mut().filter(|pass| pass.after.iter().any(|awaited| awaited.0 == number)) {
             let instead = |&(other, span): &(usize, Span)| {
                 (if other == number { lanes.clone() } else { other..other + 1 }).map(move |other| (other, span))
@@ -270,6 +267,18 @@ impl Crop {
             pass.after = pass.after.iter().flat_map(instead).collect();
         }
         lanes
+    }
+
+    /// Takes in passes that were planned during the run. They get the next numbers.
+    pub fn add(&mut self, passes: Vec<Pass>) -> Range<usize> {
+        let first = self.passes.len();
+        self.whole_m += passes.iter().map(|pass| pass.whole.length_m()).sum::<f64>();
+        if let Standing::Cells(_, shown) = &mut self.standing {
+            shown.extend(passes.iter().map(|pass| pass.whole));
+        }
+        self.uncut.extend(passes.iter().cloned());
+        self.passes.extend(passes);
+        first..self.passes.len()
     }
 
     /// Records that no more than `left` remains of the pass. A bitmap shows that a little later, or after [`Self::settle`].

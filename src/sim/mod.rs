@@ -12,6 +12,7 @@ mod discoveries;
 mod edits;
 mod energy;
 mod events;
+mod gleaning;
 mod harvest;
 mod hours;
 mod judge;

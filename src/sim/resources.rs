@@ -76,6 +76,8 @@ pub struct Job {
     pub final_charge: Option<f64>,
     /// When the plan at the start expected the last cut or delivery.
     pub expected_done_s: Option<f64>,
+    /// Whether the fields have been looked over for crop that the passes missed.
+    pub has_looked_over: bool,
     pub outcome: Option<Outcome>,
 }
 

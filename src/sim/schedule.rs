@@ -8,7 +8,7 @@ use super::advance::advance;
 use super::events::RunEvent;
 use super::resources::{Clock, Shared, seconds};
 use super::steps::{Steps, once};
-use super::{commands, decision, discoveries, events, hours, judge, review, turns};
+use super::{commands, decision, discoveries, events, gleaning, hours, judge, review, turns};
 use crate::fleet::Land;
 
 /// How often the run is checked for whether it is over.
@@ -34,6 +34,7 @@ pub fn tick(world: &mut World, most_ticks: u64) {
     let until_tick = tick.saturating_add(most_ticks).min(judged_tick).min(commands::next_due_tick(world, tick));
     once(world, advance, until_tick);
     if world.resource::<Clock>().tick == judged_tick && judge::may_be_over(world, judged_tick) {
+        gleaning::look_over(world);
         once(world, judge::judge, ());
         if world.resource::<Shared<Land>>().hours.break_left_s(seconds(judged_tick)) > 0.0 {
             once(world, hours::choose_hours_to_charge, ());

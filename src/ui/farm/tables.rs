@@ -5,7 +5,7 @@ use bevy::prelude::Image;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 
 use super::Farm;
-use crate::field::Crop;
+use crate::field::{Crop, PassKind};
 use crate::geometry::{Point, Terrain};
 use crate::ui::relief;
 
@@ -31,7 +31,7 @@ pub fn standing(farm: &Farm, field: usize) -> Image {
 /// A texel for each line (where its rows start, how many), then one for each row (the bits of its two ends).
 fn rows(crop: &Crop, origin: Point) -> Vec<[u32; 2]> {
     let mut texels = vec![[0; 2]; crop.main_block(0).map_or(1, |block| block.lines.max(1))];
-    for row in crop.passes() {
+    for row in crop.passes().iter().filter(|pass| pass.kind == PassKind::Row) {
         let (next, origin_m) = (texels.len() as u32, row.course.pose_at(0.0, 1.0).to_local(origin).x);
         let [first, count] = &mut texels[row.line];
         *first = if *count == 0 { next } else { *first };
