@@ -44,8 +44,16 @@ pub struct Lapping {
     pub laps: usize,
     /// Whether each lap is rounded as little as it can be, which takes it further into arms and leaves crescents.
     pub is_tight: bool,
-    /// Whether poles get laps like any other obstacle.
-    pub rounds_poles: bool,
+    pub rounds: Rounded,
+}
+
+/// The obstacles that get laps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rounded {
+    All,
+    AllButPoles,
+    /// Rows run between them, as they do between hedges.
+    None,
 }
 
 /// The first lap's distance from the fence.
@@ -66,7 +74,11 @@ impl Contours {
     }
 
     pub fn new(field: &FieldJob, model: &VehicleModel, lapping: Lapping) -> Self {
-        let lapped = if lapping.rounds_poles { field.plot.obstacles.to_vec() } else { lapped_obstacles(field, model) };
+        let lapped = match lapping.rounds {
+            Rounded::All => field.plot.obstacles.to_vec(),
+            Rounded::AllButPoles => lapped_obstacles(field, model),
+            Rounded::None => Vec::new(),
+        };
         let field = &FieldJob { plot: Plot { obstacles: &lapped, ..field.plot }, ..*field };
         let (plot, half_m, first_m) = (&field.plot, field.cutter.width_m / 2.0, first_lap_m(field, model));
         let offset = |lap: usize| {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::blocks::{Lines, Pattern, patterns};
-use super::contours::{Contours, Lapping, MOST_LAPS, usual_laps};
+use super::contours::{Contours, Lapping, MOST_LAPS, Rounded, usual_laps};
 use super::corners::{SAFELY_LEFT_SHARE, Thoroughness, add_corners};
 use super::edging::{Worth, add_edge_cuts};
 use super::laps::MOST_FAILED_SEARCHES;
@@ -15,7 +15,7 @@ use super::price::Tariff;
 use super::tracing::{Trace, trace};
 use super::worksite::{Ground, Worksite};
 use super::{Slopes, laps, progress, rows};
-use crate::field::{Block, Candidate, Choice, Pass, PassKind, Trips};
+use crate::field::{Bitmap, Block, Candidate, Choice, Pass, PassKind, Trips};
 
 /// No further layout is begun once those so far have this much work in them. A square of a row's width counts as one, and
 /// a lap or a cut into a corner as this many.
@@ -55,7 +55,7 @@ pub fn choose<'a>(site: &Worksite<'a>, field: usize) -> (Worksite<'a>, Choice) {
     let usual = Lapping {
         laps: job.wide.iter().chain([&job.model]).map(|model| usual_laps(&job.fields[field], model)).max().unwrap_or(0),
         is_tight: false,
-        rounds_poles: false,
+        rounds: Rounded::AllButPoles,
     };
     search.try_lapping(usual);
     if plot.any_heading && usual.laps > 0 && plot.guide.is_empty() && job.fields[field].row_angle_rad.is_none() {
@@ -70,10 +70,22 @@ pub fn choose<'a>(site: &Worksite<'a>, field: usize) -> (Worksite<'a>, Choice) {
     }
     if usual.laps > 0 {
         if lapped_obstacles(&job.fields[field], &job.model).len() < plot.obstacles.len() {
-            search.try_lapping(Lapping { rounds_poles: true, ..search.lapping() });
+            search.try_lapping(Lapping { rounds: Rounded::All, ..search.lapping() });
         }
         if search.best.as_ref().is_none_or(|best| best.scraps_m > RIVAL_SHARE * best.score_m) {
             search.try_lapping(Lapping { is_tight: true, ..search.lapping() });
+        }
+        // Where there is no room for the usual laps, they leave scraps. Fewer leave room for rows, in which to shunt.
+        let is_scrappy =
+            |search: &Search| search.best.as_ref().is_some_and(|best| best.scraps_m > SCRAPPY_SHARE * best.score_m);
+        let has_islands = !lapped_obstacles(&job.fields[field], &job.model).is_empty();
+        for laps in (1..usual.laps).rev().filter(|_| job.model.reverses || job.model.spins) {
+            let rounds = [Rounded::AllButPoles, Rounded::None].into_iter().take(1 + usize::from(has_islands));
+            for rounds in rounds.filter(|_| true) {
+                if is_scrappy(&search) {
+                    search.try_lapping(Lapping { laps, rounds, ..search.lapping() });
+                }
+            }
         }
     }
     let Search { best, mut tried, .. } = search;
@@ -140,8 +152,11 @@ impl<'a> Search<'a, '_> {
 
         let lapped = Lapped { site, lapping, contours, waiting };
         let wanted = rows::wanted(&lapped.site, field, &lapped.contours);
-        let mut priced = self
-            .priced(&lapped, &patterns, |block| rows::lay_out(&lapped.site, field, &lapped.contours, &wanted, block));
+        let lay_out = |block: &Pattern| rows::lay_out(&lapped.site, field, &lapped.contours, &wanted, block);
+        let mut priced = match lapping.laps < self.lappings[0].laps {
+            true => self.priced_in_part(&lapped, &patterns, &wanted, lay_out),
+            false => self.priced(&lapped, &patterns, lay_out),
+        };
         priced.truncate(2);
         let least_m = priced[0].0;
         for (place, (price_m, pattern, rows)) in priced.into_iter().enumerate() {
@@ -160,16 +175,9 @@ impl<'a> Search<'a, '_> {
             patterns.retain(|pattern| {
                 pattern.len() == 1 && (job.plot.any_heading || (pattern[0].angle_rad() - angle_rad).abs() < 0.1)
             });
-            let through = |block: &Pattern| {
-                let (block, mut rows) = rows::lay_out(&lapped.site, field, &open, &all, block);
-                rows.retain(|row| rows::leads_through(&lapped.site, &all, row));
-                (block, rows)
-            };
-            let mut priced = self.priced(&lapped, &patterns, through);
-            let cut_m =
-                |rows: &Rows| rows.iter().flat_map(|block| &block.1).map(|row| rows::in_crop_m(&all, row)).sum::<f64>();
-            priced.iter_mut().for_each(|(price_m, _, rows)| *price_m -= LOSS_FACTOR * cut_m(rows));
-            if let Some((_, pattern, rows)) = priced.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
+            let lay_out = |block: &Pattern| rows::lay_out(&lapped.site, field, &open, &all, block);
+            if let Some((_, pattern, rows)) = self.priced_in_part(&lapped, &patterns, &all, lay_out).into_iter().next()
+            {
                 self.try_rows(&lapped, pattern, rows);
             }
         }
@@ -192,6 +200,28 @@ impl<'a> Search<'a, '_> {
             (self.tariff.price_m(&passes, &blocks), pattern.as_slice(), rows)
         };
         let mut priced: Vec<_> = patterns.iter().map(price).collect();
+        priced.sort_by(|a, b| a.0.total_cmp(&b.0));
+        priced
+    }
+
+    /// The same with only those rows that lead from stubble to stubble. What they leave of `crop` counts as lost.
+    fn priced_in_part<'p>(
+        &self,
+        lapped: &Lapped,
+        patterns: &'p [Vec<Pattern>],
+        crop: &Bitmap,
+        lay_out: impl Fn(&Pattern) -> (Block, Vec<Pass>),
+    ) -> Vec<(f64, &'p [Pattern], Rows)> {
+        let mut priced = self.priced(lapped, patterns, |block| {
+            let (block, mut rows) = lay_out(block);
+            rows.retain(|row| rows::leads_through(&lapped.site, crop, row));
+            (block, rows)
+        });
+        let all_m = crop.area_m2() / self.site.job.fields[self.field].plot.row_width_m;
+        for (price_m, _, rows) in &mut priced {
+            let cut_m: f64 = rows.iter().flat_map(|block| &block.1).map(|row| rows::in_crop_m(crop, row)).sum();
+            *price_m += LOSS_FACTOR * (all_m - cut_m);
+        }
         priced.sort_by(|a, b| a.0.total_cmp(&b.0));
         priced
     }
