@@ -104,6 +104,11 @@ impl Contours {
     }
 }
 
+/// The depth of stubble in which the machine turns with ease. One that spins has to get its axle out of the crop first.
+pub fn turning_room_m(model: &VehicleModel) -> f64 {
+    model.headland_m() + if model.spins { model.cuts_ahead_m() } else { 0.0 }
+}
+
 /// As many as fit in the headland. Where any heading will do, enough to turn in.
 pub fn usual_laps(field: &FieldJob, model: &VehicleModel) -> usize {
     let (plot, first_m) = (&field.plot, first_lap_m(field, model));
@@ -111,7 +116,7 @@ pub fn usual_laps(field: &FieldJob, model: &VehicleModel) -> usize {
     let needed = match plot.any_heading && plot.margin_m < model.headland_m() {
         // A machine that cannot shunt needs all of its room.
         true if !model.reverses && !model.spins => within(model.headland_m()) + 1.0,
-        true => within(model.headland_m() + if model.spins { field.cutter.ahead_m } else { 0.0 }).max(1.0),
+        true => within(turning_room_m(model)).max(1.0),
         false => 0.0,
     };
     // Beyond the headland a lap would harvest nothing, and trample. A cutter wider than the rows takes it there sooner.

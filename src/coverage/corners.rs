@@ -11,10 +11,10 @@ use crate::planning::Space;
 
 // Areas are in squares of a row's width.
 /// A patch by the fence is worth a cut from this size, if it is also as large as the machine that has to shunt into it, or
-/// from this size if the plan leaves more than this share of the crop.
+/// from this size if the plan leaves or tramples more than this share of the crop.
 const WORTH_CUTTING: f64 = 1.5;
 const WORTH_CUTTING_IF_SHORT: f64 = 0.4;
-const WANTED_LEFT_SHARE: f64 = 0.011;
+const WANTED_LOST_SHARE: f64 = 0.015;
 /// The same for slivers, where it leaves nearly as much as a complete job may.
 const WORTH_GLEANING: f64 = 0.1;
 pub const SAFELY_LEFT_SHARE: f64 = 0.017;
@@ -94,7 +94,11 @@ pub fn add_corners(site: &mut Worksite, field: usize, thoroughness: Thoroughness
                 * match thoroughness {
                     Thoroughness::Gleaning if left_m2 <= SAFELY_LEFT_SHARE * job.area.area_m2 => break,
                     Thoroughness::Gleaning => WORTH_GLEANING,
-                    Thoroughness::Careful if left_m2 > WANTED_LEFT_SHARE * job.area.area_m2 => WORTH_CUTTING_IF_SHORT,
+                    Thoroughness::Careful
+                        if left_m2 + site.fields[field].trampled_m2 > WANTED_LOST_SHARE * job.area.area_m2 =>
+                    {
+                        WORTH_CUTTING_IF_SHORT
+                    }
                     _ => WORTH_CUTTING.max(body.length_m() * body.width_m / square_m2),
                 };
             if remnant.area_m2(true) >= in_the_open_m2 {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::blocks::{Lines, Pattern, patterns};
-use super::contours::{Contours, Lapping, MOST_LAPS, Rounded, usual_laps};
+use super::contours::{Contours, Lapping, MOST_LAPS, Rounded, turning_room_m, usual_laps};
 use super::corners::{SAFELY_LEFT_SHARE, Thoroughness, add_corners};
 use super::edging::{Worth, add_edge_cuts};
 use super::laps::MOST_FAILED_SEARCHES;
@@ -29,6 +29,9 @@ const EXCESS_LOSS_FACTOR: f64 = 150.0;
 const SAFELY_TRAMPLED_SHARE: f64 = 0.008;
 /// Following the fence is tried where straight cuts into what is left make up this share of the price.
 const SCRAPPY_SHARE: f64 = 0.15;
+/// Fewer laps are tried from this share on. A turn then takes longer by this many times the share of its room that it lacks.
+const FEWER_LAPS_SHARE: f64 = 0.04;
+const CRAMPED_TURN_FACTOR: f64 = 2.0;
 const EDGING: Worth = Worth { fill: 0.2, squares: 2.0 };
 const GLEANING: Worth = Worth { fill: 0.03, squares: 0.15 };
 /// Rows are tried beyond the innermost lap too, if this share of the crop stands there.
@@ -49,6 +52,7 @@ pub fn choose<'a>(site: &Worksite<'a>, field: usize) -> (Worksite<'a>, Choice) {
         slopes: Slopes::new(job.map, &job.model, job.costs),
         harvesters: job.harvesters,
         gate: gate.unwrap_or_default(),
+        cramped_m: 0.0,
     };
     let mut search = Search { site, field, tariff, work: 0.0, tried: Vec::new(), lappings: Vec::new(), best: None };
 
@@ -72,20 +76,11 @@ pub fn choose<'a>(site: &Worksite<'a>, field: usize) -> (Worksite<'a>, Choice) {
         if lapped_obstacles(&job.fields[field], &job.model).len() < plot.obstacles.len() {
             search.try_lapping(Lapping { rounds: Rounded::All, ..search.lapping() });
         }
-        if search.best.as_ref().is_none_or(|best| best.scraps_m > RIVAL_SHARE * best.score_m) {
+        if search.scraps_share() > RIVAL_SHARE {
             search.try_lapping(Lapping { is_tight: true, ..search.lapping() });
         }
-        // Where there is no room for the usual laps, they leave scraps. Fewer leave room for rows, in which to shunt.
-        let is_scrappy =
-            |search: &Search| search.best.as_ref().is_some_and(|best| best.scraps_m > SCRAPPY_SHARE * best.score_m);
-        let has_islands = !lapped_obstacles(&job.fields[field], &job.model).is_empty();
-        for laps in (1..usual.laps).rev().filter(|_| job.model.reverses || job.model.spins) {
-            let rounds = [Rounded::AllButPoles, Rounded::None].into_iter().take(1 + usize::from(has_islands));
-            for rounds in rounds.filter(|_| true) {
-                if is_scrappy(&search) {
-                    search.try_lapping(Lapping { laps, rounds, ..search.lapping() });
-                }
-            }
+        if job.model.reverses || job.model.spins {
+            search.try_fewer_laps(usual.laps);
         }
     }
     let Search { best, mut tried, .. } = search;
@@ -133,6 +128,29 @@ impl<'a> Search<'a, '_> {
         self.best.as_ref().map_or(self.lappings[0], |best| best.lapping)
     }
 
+    /// What cuts into corners and lost crop make up of the best layout's score.
+    fn scraps_share(&self) -> f64 {
+        self.best.as_ref().map_or(1.0, |best| best.scraps_m / best.score_m)
+    }
+
+    /// Every lap leaves scraps in its bends, and in a narrow field the inner ones fall apart. A machine that can shunt needs fewer.
+    fn try_fewer_laps(&mut self, usual: usize) {
+        let job = self.site.job;
+        let has_islands = !lapped_obstacles(&job.fields[self.field], &job.model).is_empty();
+        for laps in (1..usual).rev() {
+            let is_scrappy = self.scraps_share() > SCRAPPY_SHARE;
+            if is_scrappy || (self.scraps_share() > FEWER_LAPS_SHARE && self.lapping().laps <= laps + 2) {
+                self.try_lapping(Lapping { laps, ..self.lapping() });
+            }
+            if is_scrappy && has_islands {
+                self.try_lapping(Lapping { laps, rounds: Rounded::None, ..self.lapping() });
+            }
+        }
+        if self.scraps_share() > SCRAPPY_SHARE {
+            self.try_lapping(Lapping { is_tight: !self.lapping().is_tight, ..self.lapping() });
+        }
+    }
+
     fn try_lapping(&mut self, lapping: Lapping) {
         if self.work > MOST_WORK || self.lappings.contains(&lapping) {
             return;
@@ -140,6 +158,9 @@ impl<'a> Search<'a, '_> {
         self.lappings.push(lapping);
         let (job, field, mut site) = (self.site.job, self.field, self.site.clone());
         let contours = Contours::new(&job.fields[field], &job.model, lapping);
+        let room_m = turning_room_m(&job.model) + job.cart_width_m;
+        let lacking_share = (1.0 - contours.depth_m.max(job.fields[field].plot.margin_m) / room_m).max(0.0);
+        self.tariff.cramped_m = CRAMPED_TURN_FACTOR * lacking_share * job.costs.turn_m;
         let mut patterns = patterns(job, field, &contours.for_rows, self.tariff.trips);
         let (plot, angle_rad) = (&job.fields[field].plot, patterns[0][0].angle_rad());
         site.follow_rows_at(field, angle_rad);

@@ -64,6 +64,8 @@ pub struct Job<'a> {
     pub start: Option<Pose>,
     pub costs: DrivingCosts,
     pub harvesters: usize,
+    /// Of the widest cart, which needs a lane beside a harvester that turns. Zero without any.
+    pub cart_width_m: f64,
 }
 
 pub struct FieldJob<'a> {

@@ -12,7 +12,7 @@ const WINDING: f64 = 1.25;
 /// A machine that turns wide skips rows, but no more than this many on average, and so meets their stagger as many times.
 const MOST_ROWS_SKIPPED: f64 = 2.5;
 /// Lining up for a cut into a corner, and backing out of it, takes as long as this many turns more.
-const SHUNTING_TURNS: f64 = 0.3;
+const SHUNTING_TURNS: f64 = 1.5;
 /// Harvesters that have no lap in the last round are idle for this share of it.
 const IDLE_SHARE: f64 = 0.6;
 /// This many rows stand for all in the trips to the chargers.
@@ -26,6 +26,8 @@ pub struct Tariff<'a> {
     pub harvesters: usize,
     /// Where the work begins.
     pub gate: Point,
+    /// What a narrow headland adds to the turn into each row.
+    pub cramped_m: f64,
 }
 
 impl Tariff<'_> {
@@ -39,8 +41,11 @@ impl Tariff<'_> {
     pub fn pass_m(&self, pass: &Pass) -> f64 {
         let (length_m, DrivingCosts { turn_m, empty_m_per_m, .. }) = (pass.whole.length_m(), self.costs);
         let backing_m = length_m.min(5.0 * self.model.turn_m());
-        let shunting_m =
-            if pass.kind == PassKind::Corner { SHUNTING_TURNS * turn_m + empty_m_per_m * backing_m } else { 0.0 };
+        let shunting_m = match pass.kind {
+            PassKind::Corner => SHUNTING_TURNS * turn_m + empty_m_per_m * backing_m,
+            PassKind::Row => self.cramped_m,
+            PassKind::Lap => 0.0,
+        };
         length_m + shunting_m + self.slopes.pass_m(pass)
     }
 

@@ -43,6 +43,7 @@ impl Farm {
             start: Some(crate::testing::pose(30.0, -15.0, 0.0)),
             costs: DrivingCosts::default(),
             harvesters: 2,
+            cart_width_m: 0.0,
         })
     }
 

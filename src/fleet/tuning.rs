@@ -228,7 +228,7 @@ pub const UNLOADING_HORIZON_ROWS: usize = 30;
 /// A harvester gives a cart this much longer than it should need, and then goes to a depot itself.
 pub const CART_GRACE_S: f64 = 60.0;
 /// A cart changes harvesters only to gain about this much.
-pub const CART_LOYALTY_S: f64 = 150.0;
+pub const CART_LOYALTY_S: f64 = 40.0;
 /// Where its lane is still being cut, a cart joins the harvester this long before that is due.
 pub const ESCORTS_FROM_S: f64 = 100.0;
 /// What a cart is taken to need for a charge.
@@ -247,13 +247,13 @@ pub const SHORTEST_LANE_TURNS: f64 = 8.0;
 /// A cart that is nearly in the lane joins it this far on.
 pub const JOINS_LANE_TURNS: f64 = 2.0;
 /// A cart that trails a harvester along a lap moves up when it is this far behind.
-pub const TRAILS_WITHIN_TURNS: f64 = 12.0;
+pub const TRAILS_WITHIN_TURNS: f64 = 6.0;
 /// A cart that would be earlier than this waits at rest, where others can ask it to move.
 pub const CART_EARLY_S: f64 = 20.0;
 /// A cart stops keeping station when its harvester has stood this long without pouring. That wait is in no timetable, so it must end.
 pub const STATION_PATIENCE_S: f64 = 30.0;
 /// A cart that follows a harvester moves up when it is this far from where that is heading.
-pub const FOLLOWS_WITHIN_TURNS: f64 = 30.0;
+pub const FOLLOWS_WITHIN_TURNS: f64 = 60.0;
 /// How often a cart at rest thinks again.
 pub const CART_GLANCE_S: f64 = 5.0;
 /// Under `look-ahead`, an empty cart charges when it holds less than this share.

@@ -1,6 +1,7 @@
 //! Batteries drain with driving, climbing, cutting and time, and fill in a charger's bay as far as the supply goes.
 
 use bevy::ecs::prelude::*;
+use smallvec::SmallVec;
 
 use super::components::Charger;
 use super::events::{EventKind, Reports};
@@ -101,7 +102,7 @@ fn charge(rigs: &mut [Rig], chargers: &mut [&mut Charger], bays: &Bays, moment: 
     };
     let basic_wh = |rig: &Rig, charger: usize| idle_wh(rig, moment).min(wanted_wh(rig, charger));
     let supply_wh = bays.power.switched_on_w(moment.time_s) * TICK_H;
-    let mut turns: Vec<(usize, usize)> = chargers.iter().filter_map(docked).collect();
+    let mut turns: SmallVec<[(usize, usize); 4]> = chargers.iter().filter_map(docked).collect();
     if supply_wh.is_finite() {
         let turn_s = |&(charger, robot): &(usize, usize)| bays[charger].turn_of_s(robot);
         turns.sort_by(|a, b| turn_s(a).total_cmp(&turn_s(b)));

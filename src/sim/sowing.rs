@@ -66,6 +66,7 @@ pub fn sow_on(scene: &Scene, map: &Map) -> (Vec<CropArea>, Crop) {
             };
             let homes =
                 if chargers.is_empty() { scene.robots.iter().map(|robot| robot.at).collect() } else { chargers };
+            let carts = scene.robots.iter().filter(|robot| robot.task == Task::Haul);
             coverage::plan(&Job {
                 map,
                 fields: (0..plots.len()).map(field).collect(),
@@ -75,6 +76,7 @@ pub fn sow_on(scene: &Scene, map: &Map) -> (Vec<CropArea>, Crop) {
                 start: harvesters().next().map(|robot| Pose::new(robot.at, robot.heading_deg.to_radians())),
                 costs,
                 harvesters: harvesters().count(),
+                cart_width_m: carts.map(|cart| cart.model().footprint.hull.width_m).fold(0.0, f64::max),
             })
         }
     };

@@ -4,6 +4,7 @@ mod carts;
 mod charging;
 mod coverage;
 mod events;
+mod gleaning;
 mod hills;
 mod lidars;
 mod plans;

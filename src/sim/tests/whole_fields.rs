@@ -299,6 +299,17 @@ fn a_way_is_found_round_a_hedge_that_stands_behind_the_gate() {
 }
 
 #[test]
+fn alleys_between_hedges_are_cut_in_rows_from_laps_along_the_fence() {
+    let hedge = |y_m: u32| format!("Polygon(points: [(8, {y_m}), (82, {y_m}), (82, {0}), (8, {0})])", y_m + 1);
+    let hedges = [9, 18, 27, 36].map(hedge).join(", ");
+    let mut simulation = farm("(90, 0), (90, 46), (0, 46), (0, 0)", &[HARVESTER; 2], &format!("obstacles: [{hedges}]"));
+    let [rows, corners] = [PassKind::Row, PassKind::Corner].map(|kind| simulation.crop().count(kind));
+    assert!(rows >= 10 && corners < 25, "{rows} rows and {corners} corner cuts");
+    let summary = harvest(&mut simulation, 0.97, 0.015);
+    assert!(summary.time_s < 2.0 * summary.lower_bound_s, "{summary}");
+}
+
+#[test]
 fn an_arm_that_bends_and_is_too_narrow_to_turn_in_is_cut() {
     let sides =
         "(200, 0), (200, 90), (114, 90), (114, 130), (134, 180), (121, 185), (100, 133), (100, 90), (0, 90), (0, 0)";
