@@ -6,7 +6,7 @@
 use super::FieldJob;
 use super::poles::lapped_obstacles;
 use crate::field::{Plot, Region};
-use crate::geometry::Point;
+use crate::geometry::{Point, ring_area_m2};
 use crate::planning::VehicleModel;
 
 /// Bends are this many of the machine's planned radii at least, to leave some steering for getting into them.
@@ -52,8 +52,8 @@ pub struct Lapping {
 pub enum Rounded {
     All,
     AllButPoles,
-    /// Rows run between them, as they do between hedges.
-    None,
+    /// The same, but with one lap each, which leaves room for rows between hedges.
+    Once,
 }
 
 /// The first lap's distance from the fence.
@@ -74,10 +74,10 @@ impl Contours {
     }
 
     pub fn new(field: &FieldJob, model: &VehicleModel, lapping: Lapping) -> Self {
-        let lapped = match lapping.rounds {
-            Rounded::All => field.plot.obstacles.to_vec(),
-            Rounded::AllButPoles => lapped_obstacles(field, model),
-            Rounded::None => Vec::new(),
+        let [lapped, lapped_once] = match lapping.rounds {
+            Rounded::All => [field.plot.obstacles.to_vec(), Vec::new()],
+            Rounded::AllButPoles => [lapped_obstacles(field, model), Vec::new()],
+            Rounded::Once => [Vec::new(), lapped_obstacles(field, model)],
         };
         let field = &FieldJob { plot: Plot { obstacles: &lapped, ..field.plot }, ..*field };
         let (plot, half_m, first_m) = (&field.plot, field.cutter.width_m / 2.0, first_lap_m(field, model));
@@ -98,6 +98,10 @@ impl Contours {
         };
         let mut laps: Vec<Region> = offsets.iter().map(lap).collect();
         let mut rings: Vec<Vec<Point>> = laps.iter().flat_map(Region::rings).collect();
+        if !lapped_once.is_empty() {
+            let all = Plot { obstacles: &lapped_once, ..*plot }.inset(first_m).rings();
+            rings.extend(all.into_iter().filter(|ring| ring_area_m2(ring) < 0.0));
+        }
         rings.iter_mut().for_each(|ring| ring.reverse());
         let innermost = laps.swap_remove(offsets.len() - 1);
         Self { rings, for_rows: innermost.grown(-half_m), innermost: Some(innermost), depth_m: last.lap_m + half_m }

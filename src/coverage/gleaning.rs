@@ -23,9 +23,8 @@ const LINK_TURNS: f64 = 12.0;
 pub fn gleanings(space: &Space, (field, plot): (usize, &Plot), remains: Remains, wanted_m2: &mut f64) -> Vec<Pass> {
     let width_m = plot.row_width_m;
     // Close by a fence or a stone, the passes have taken all that is worth the shunting.
-    let open =
-        Plot { obstacles: space.map.obstacles(), ..*plot }.inset(plot.margin_m + space.model.footprint.hull.reach_m());
-    let mut remains = remains.within(&open);
+    let (reach_m, found) = (space.model.footprint.hull.reach_m(), Plot { obstacles: space.map.obstacles(), ..*plot });
+    let mut remains = remains.within(&plot.inset(plot.margin_m + reach_m).shared_with(&found.inset(reach_m)));
     let (mut cores, mut cuts) = (remains.cores(PATCH_WIDTH * width_m / 2.0), Vec::new());
     let patch_m2 = (WORTH_CUTTING_IN_THE_OPEN * width_m.powi(2)).max(LEAST_IN_THE_OPEN_M2) / 2.0;
     for cut in candidates(space, &cores, width_m) {

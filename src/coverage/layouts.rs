@@ -32,6 +32,8 @@ const SCRAPPY_SHARE: f64 = 0.15;
 /// Fewer laps are tried from this share on. A turn then takes longer by this many times the share of its room that it lacks.
 const FEWER_LAPS_SHARE: f64 = 0.04;
 const CRAMPED_TURN_FACTOR: f64 = 2.0;
+/// A headland of this many times the room for a turn is meant to be lapped, and gets all its laps.
+const MEANT_HEADLAND_ROOMS: f64 = 2.0;
 const EDGING: Worth = Worth { fill: 0.2, squares: 2.0 };
 const GLEANING: Worth = Worth { fill: 0.03, squares: 0.15 };
 /// Rows are tried beyond the innermost lap too, if this share of the crop stands there.
@@ -73,13 +75,16 @@ pub fn choose<'a>(site: &Worksite<'a>, field: usize) -> (Worksite<'a>, Choice) {
         }
     }
     if usual.laps > 0 {
+        let may_lap_less = (job.model.reverses || job.model.spins)
+            && plot.headland_m < MEANT_HEADLAND_ROOMS * turning_room_m(&job.model);
+        search.try_rows_between_islands(if may_lap_less { (usual.laps - 1).max(1) } else { usual.laps });
         if lapped_obstacles(&job.fields[field], &job.model).len() < plot.obstacles.len() {
             search.try_lapping(Lapping { rounds: Rounded::All, ..search.lapping() });
         }
         if search.scraps_share() > RIVAL_SHARE {
             search.try_lapping(Lapping { is_tight: true, ..search.lapping() });
         }
-        if job.model.reverses || job.model.spins {
+        if may_lap_less {
             search.try_fewer_laps(usual.laps);
         }
     }
@@ -135,19 +140,23 @@ impl<'a> Search<'a, '_> {
 
     /// Every lap leaves scraps in its bends, and in a narrow field the inner ones fall apart. A machine that can shunt needs fewer.
     fn try_fewer_laps(&mut self, usual: usize) {
-        let job = self.site.job;
-        let has_islands = !lapped_obstacles(&job.fields[self.field], &job.model).is_empty();
         for laps in (1..usual).rev() {
-            let is_scrappy = self.scraps_share() > SCRAPPY_SHARE;
-            if is_scrappy || (self.scraps_share() > FEWER_LAPS_SHARE && self.lapping().laps <= laps + 2) {
+            let is_worth_it = self.scraps_share() > FEWER_LAPS_SHARE && self.lapping().laps <= laps + 2;
+            if is_worth_it || self.scraps_share() > SCRAPPY_SHARE {
                 self.try_lapping(Lapping { laps, ..self.lapping() });
-            }
-            if is_scrappy && has_islands {
-                self.try_lapping(Lapping { laps, rounds: Rounded::None, ..self.lapping() });
+                self.try_rows_between_islands(laps);
             }
         }
         if self.scraps_share() > SCRAPPY_SHARE {
             self.try_lapping(Lapping { is_tight: !self.lapping().is_tight, ..self.lapping() });
+        }
+    }
+
+    /// Laps round hedges that stand close together leave no room for rows.
+    fn try_rows_between_islands(&mut self, laps: usize) {
+        let job = self.site.job;
+        if self.scraps_share() > SCRAPPY_SHARE && !lapped_obstacles(&job.fields[self.field], &job.model).is_empty() {
+            self.try_lapping(Lapping { laps, rounds: Rounded::Once, ..self.lapping() });
         }
     }
 

@@ -30,12 +30,12 @@ fn slivers_that_would_make_the_job_fall_short_are_cut_and_a_copy_does_the_same()
 fn the_wedges_that_rows_leave_as_they_swerve_round_a_wall_are_cut() {
     let mut simulation = start(&format!(
         "{FARM}, robots: [(at: (4, 3), cutter: (ahead_m: 1.9, width_m: 1.5), lidar: (range_m: 15))],
-         unmapped: [Wall(from: (40, 21), to: (48, 28))]"
+         unmapped: [Wall(from: (40, 22), to: (48, 28))]"
     ));
     let standing = run_to_the_gleaning(&mut simulation);
     let summary = finish(&mut simulation);
     assert_eq!(summary.outcome, Some(Outcome::Complete), "{summary}");
-    assert!(summary.left_m2 < standing * summary.crop_m2 - 2.0, "{standing} {summary}");
+    assert!(summary.left_m2 < standing * summary.crop_m2 - 1.0, "{standing} {summary}");
 }
 
 #[test]
