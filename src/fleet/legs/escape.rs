@@ -1,6 +1,7 @@
 //! A robot that a person has left in standing crop takes the shortest way out, whatever that tramples.
 
 use super::Proposal;
+use super::lap::back_along_lap;
 use crate::fleet::{Duty, Ego, LegKind, Refusal};
 use crate::geometry::{Path, Piece};
 
@@ -9,8 +10,9 @@ const MOST_STEPS: u32 = 2000;
 /// A way out may begin with a turn through this angle.
 const TURN_RAD: f64 = 1.5;
 
+/// In the bend of a pass the axle touches crop too, but there the way out is back along the pass.
 pub fn stands_in_crop(ego: &Ego) -> bool {
-    !ego.space().axle_passes(&ego.pose(), &Piece::straight(0.0))
+    !ego.space().axle_passes(&ego.pose(), &Piece::straight(0.0)) && back_along_lap(ego, ego.pose(), None).is_empty()
 }
 
 pub fn way_out(ego: &Ego) -> Result<Proposal, Refusal> {
