@@ -36,7 +36,7 @@ mod tests;
 mod tracing;
 mod worksite;
 
-pub use self::corners::SAFELY_LEFT_SHARE;
+pub use self::corners::{LEAST_IN_THE_OPEN_M2, SAFELY_LEFT_SHARE};
 pub use self::gleaning::gleanings;
 pub use self::order::{Runs, efforts_after_m, runs, turn_effort_m};
 pub use self::progress::with_progress;

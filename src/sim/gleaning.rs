@@ -7,7 +7,7 @@ use super::resources::{Job, Shared, Yield};
 use super::script::Script;
 use super::steps::{once, reconsider_all};
 use super::tally::{Blockages, MOST_STANDING};
-use crate::coverage::{SAFELY_LEFT_SHARE, gleanings};
+use crate::coverage::{LEAST_IN_THE_OPEN_M2, SAFELY_LEFT_SHARE, gleanings};
 use crate::field::Pass;
 use crate::fleet::allocation::Assignment;
 use crate::fleet::{Bays, Duty, Land, PlanningContext, Status, Task};
@@ -43,7 +43,8 @@ fn add_gleanings(
     let (standing_m2, crop_m2) = (truth.grid.standing_m2(), truth.grid.crop_m2());
     // With so much out of reach the job cannot be complete, and cuts into that crop would only be refused.
     let is_hopeful = land.crop.left_in_corners_m2() <= MOST_STANDING * crop_m2;
-    let Some(&last) = land.tour.rows().last().filter(|_| is_hopeful) else { return false };
+    let is_any_left = standing_m2 > LEAST_IN_THE_OPEN_M2;
+    let Some(&last) = land.tour.rows().last().filter(|_| is_hopeful && is_any_left) else { return false };
     let mut wanted_m2 =
         if standing_m2 > MOST_STANDING * crop_m2 { standing_m2 - SAFELY_LEFT_SHARE * crop_m2 } else { 0.0 };
     let (space, first) = (land.space(robot.spec.model), land.crop.passes().len());
