@@ -183,7 +183,9 @@ impl<'a> Search<'a, '_> {
         let lapped = Lapped { site, lapping, contours, waiting };
         let wanted = rows::wanted(&lapped.site, field, &lapped.contours);
         let lay_out = |block: &Pattern| rows::lay_out(&lapped.site, field, &lapped.contours, &wanted, block);
-        let mut priced = match lapping.laps < self.lappings[0].laps {
+        // Rows that end at an island can be lined up for only when its laps are there, which come later.
+        let is_narrow = lapping.laps < self.lappings[0].laps && lapped.waiting.is_empty();
+        let mut priced = match is_narrow || lapping.rounds == Rounded::Once {
             true => self.priced_in_part(&lapped, &patterns, &wanted, lay_out),
             false => self.priced(&lapped, &patterns, lay_out),
         };
